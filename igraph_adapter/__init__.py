@@ -1,0 +1,1 @@
+"""Multislice communities for igraph users: igraph graphs in, igraph clusterings out."""

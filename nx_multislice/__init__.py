@@ -1,0 +1,9 @@
+"""Communities in temporal, multiplex and multiscale networks."""
+
+# NetworkX imports this package on its own import, so every name loads on first use.
+# The public names are listed in __init__.pyi.
+import lazy_loader as _lazy
+
+__version__ = "0.1.0"
+
+__getattr__, __dir__, __all__ = _lazy.attach_stub(__name__, __file__)

@@ -1,0 +1,17 @@
+from . import datasets as datasets
+from .community.leiden import leiden_communities as leiden_communities
+from .community.leiden import leiden_partitions as leiden_partitions
+from .community.louvain import louvain_communities as louvain_communities
+from .community.louvain import louvain_partitions as louvain_partitions
+from .graph import coupling as coupling
+from .graph.adapters import multiplex as multiplex
+from .graph.adapters import multiscale as multiscale
+from .graph.adapters import temporal as temporal
+from .graph.events import from_events as from_events
+from .graph.multislice import MultisliceGraph as MultisliceGraph
+from .graph.supra import from_supra_adjacency as from_supra_adjacency
+from .graph.tables import from_edgelist as from_edgelist
+from .graph.timeseries import from_timeseries as from_timeseries
+from .partition import Partition as Partition
+from .quality.modularity import modularity as modularity
+from .quality.stability import stability as stability

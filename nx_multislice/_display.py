@@ -1,0 +1,60 @@
+"""Progress bars, and the compact views that graphs and results have in notebooks."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from html import escape
+from itertools import islice
+
+_PREVIEW_ROWS = 10
+
+
+@contextmanager
+def progress_bar(
+    description: str, total: int | None, enabled: bool, unit: str = "run"
+) -> Iterator[Callable[[int], object]]:
+    """Yield a function that advances a bar, shown after a second on a terminal or in a notebook."""
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    if not (enabled and (on_terminal or "ipykernel" in sys.modules)):
+        yield lambda steps: None
+        return
+
+    from tqdm import tqdm
+
+    with tqdm(desc=description, total=total, unit=unit, delay=1, leave=False) as bar:
+        yield bar.update
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """Return text such as "1 slice" or "1,200 slices"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def preview(items: Iterable[object], most: int = 5) -> str:
+    """Return the first few items as text."""
+    shown = [str(item) for item in islice(items, most + 1)]
+    return ", ".join(shown[:most] + ["…"] * (len(shown) > most))
+
+
+def html_view(
+    title: str,
+    facts: Mapping[str, object],
+    columns: Sequence[str] = (),
+    rows: Iterable[Sequence[object]] = (),
+) -> str:
+    """Return a title, a line of facts and the first rows of a table as HTML, all text escaped."""
+
+    def table_row(tag: str, cells: Iterable[object]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+
+    line = escape(" · ".join(f"{name}: {value}" for name, value in facts.items()))
+    shown = list(islice(rows, _PREVIEW_ROWS + 1))
+    if len(shown) > _PREVIEW_ROWS:
+        shown[-1] = ["…"] * len(columns)
+    body = "".join(table_row("td", row) for row in shown)
+    table = f"<table><thead>{table_row('th', columns)}</thead><tbody>{body}</tbody></table>"
+    # The two classes keep MathJax from typesetting names that hold dollar signs.
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore">'
+        f"<strong>{escape(title)}</strong><br>{line}{table if shown else ''}</div>"
+    )

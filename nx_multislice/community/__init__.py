@@ -1,0 +1,1 @@
+"""One module for each algorithm: check the input, call the kernels, wrap the result."""

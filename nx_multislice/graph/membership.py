@@ -1,0 +1,202 @@
+"""Reading every form of `communities` into one label array."""
+
+from collections.abc import Collection, Hashable, Iterable, Mapping, Set
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .._types import Array, Communities, IntArray
+from .convert import is_instance
+from .multislice import MultisliceGraph
+from .stack import Stack, positions_of
+
+MISSING = -1
+
+
+def as_membership(
+    M: MultisliceGraph, communities: Communities, *, partial: bool = False
+) -> IntArray:
+    """Return a new int32 label for each node-slice, numbered by first appearance.
+
+    With `partial`, the node-slices that `communities` leaves out get the label `MISSING`.
+    """
+    labels = _read(M._stack, communities, partial)
+    known = labels != MISSING
+    if known.all():
+        return canonical(labels)
+    if not partial:
+        raise ValueError(
+            f"the communities miss the node-slice {M.node_slices[known.argmin()]!r}; "
+            "a partition must hold every node-slice once"
+        )
+    membership = np.full(len(labels), MISSING, dtype=np.int32)
+    membership[known] = canonical(labels[known])
+    return membership
+
+
+def canonical(labels: IntArray) -> IntArray:
+    """Number integer labels 0, 1, 2, ... by first appearance."""
+    size = len(labels)
+    if size and (labels.min() < 0 or labels.max() > 4 * size):
+        labels = np.unique(labels, return_inverse=True)[1]
+    first = np.full(int(labels.max(initial=0)) + 1, size)
+    np.minimum.at(first, labels, np.arange(size))
+    rank = np.empty(len(first), dtype=np.int32)
+    rank[np.argsort(first)] = np.arange(len(first))
+    return rank[labels]
+
+
+def locate(stack: Stack, items: Collection[Any]) -> IntArray:
+    """Return the numbers of node-slices. With one slice, plain nodes stand for them."""
+    if len(stack.slices) == 1:
+        plain = positions_of(stack.nodes_in(0))
+        places = [plain.get(item) if isinstance(item, Hashable) else None for item in items]
+        if None not in places:
+            return np.array(places, dtype=np.int64)
+        # Nodes may themselves be pairs, so all items are read in the same way.
+        for item, place in zip(items, places, strict=True):
+            if place is None and not isinstance(item, tuple):
+                raise ValueError(f"{item!r} is not a node of this graph")
+    return np.fromiter(map(stack.position, items), np.int64, len(items))
+
+
+def _read(stack: Stack, communities: Communities, partial: bool) -> IntArray:
+    """Return non-negative labels, or `MISSING`, for all node-slices."""
+    source = getattr(communities, "graph", None)
+    if isinstance(source, MultisliceGraph) and hasattr(communities, "membership"):
+        if source._stack.has_layout_of(stack):
+            return np.asarray(communities.membership)
+        return _scatter(stack, source.node_slices, communities.membership)
+    if _is_clustering(communities):
+        if len(stack.slices) > 1 and len(communities.membership) == len(stack):
+            return _encode(communities.membership)
+        communities = [communities]
+    if is_instance(communities, "pandas", "DataFrame"):
+        return _from_frame(stack, communities)
+    if is_instance(communities, "pandas", "Series"):
+        by_name = not is_instance(communities.index, "pandas", "RangeIndex")
+        communities = communities.to_dict() if by_name else communities.to_numpy()
+    if isinstance(communities, Mapping):
+        return _scatter(stack, communities.keys(), _encode(list(communities.values())))
+    if isinstance(communities, str | bytes) or not isinstance(communities, Iterable):
+        raise TypeError(
+            "communities must be a Partition, sets of node-slices, a dict or array of labels, or "
+            f"igraph clusterings, not {type(communities).__name__}"
+        )
+    if isinstance(communities, np.ndarray) and communities.dtype != object:
+        if communities.ndim == 1:
+            return _from_labels(stack, communities)
+        if communities.shape == (len(stack.nodes), len(stack.slices)):
+            cells = communities[stack.node_index, stack.slice_index]
+            return np.where(cells == MISSING, MISSING, _encode(cells))
+
+    items = list(communities)
+    if items and not all(map(_is_collection, items)):
+        return _from_labels(stack, items)
+    if _are_groups(stack, items):
+        members = list(chain.from_iterable(items))
+        return _scatter(stack, members, np.repeat(np.arange(len(items)), list(map(len, items))))
+    return _from_slice_labels(stack, items, partial)
+
+
+def _is_clustering(value: object) -> bool:
+    return is_instance(value, "igraph", "Clustering")
+
+
+def _is_collection(value: object) -> bool:
+    return _is_clustering(value) or (
+        isinstance(value, Collection) and not isinstance(value, str | bytes)
+    )
+
+
+def _are_groups(stack: Stack, items: list[Any]) -> bool:
+    """Tell lists of members from lists of labels, one for each slice."""
+    if any(map(_is_clustering, items)):
+        return False
+    if not items or any(isinstance(item, Set) for item in items):
+        return True
+    if len(stack.slices) == 1 and (len(items) > 1 or set(items[0]) == set(stack.nodes)):
+        return True
+    return isinstance(next(chain.from_iterable(items), None), tuple)
+
+
+def _encode(labels: list[Any] | Array) -> IntArray:
+    """Return non-negative codes for labels of any kind, and `MISSING` for None and NaN."""
+    if isinstance(labels, np.ndarray):
+        if labels.dtype.kind in "iu":
+            return labels if labels.min(initial=0) >= 0 else canonical(labels)
+        labels = labels.tolist()
+    try:
+        distinct = dict.fromkeys(labels)
+    except TypeError as error:
+        raise TypeError(f"community labels must be hashable: {error}") from None
+    codes = {label: MISSING if _is_null(label) else code for code, label in enumerate(distinct)}
+    return np.fromiter(map(codes.__getitem__, labels), np.int64, len(labels))
+
+
+def _is_null(label: object) -> bool:
+    is_nan = isinstance(label, float | np.floating) and label != label
+    return label is None or is_nan or type(label).__name__ in ("NAType", "NaTType")
+
+
+def _from_labels(stack: Stack, labels: list[Any] | Array) -> IntArray:
+    if len(labels) != len(stack):
+        raise ValueError(
+            f"there are {len(labels):,} labels for {len(stack):,} node-slices; "
+            "give one for each, in the order of M.node_slices"
+        )
+    return _encode(labels)
+
+
+def _from_slice_labels(stack: Stack, rows: list[Any], partial: bool) -> IntArray:
+    if len(rows) > len(stack.slices) or (len(rows) < len(stack.slices) and not partial):
+        raise ValueError(
+            f"there are {len(rows):,} lists of labels for {len(stack.slices):,} slices; give one "
+            "for each slice, or sets of (node, slice) pairs"
+        )
+    labels: list[Any] = []
+    for number, row in enumerate(rows):
+        nodes = stack.nodes_in(number)
+        if _is_clustering(row):
+            row = _clustering_labels(row, nodes)
+        elif isinstance(row, Mapping):
+            row = [row.get(node) for node in nodes]
+        if len(row) != len(nodes):
+            raise ValueError(
+                f"there are {len(row):,} labels for the {len(nodes):,} nodes of slice "
+                f"{stack.slices[number]!r}"
+            )
+        labels.extend(row)
+    return _encode(labels + [None] * (len(stack) - len(labels)))
+
+
+def _clustering_labels(clustering: Any, nodes: list[Hashable]) -> list[Any]:
+    """Return the labels of an igraph clustering, matched by name if it names these nodes."""
+    labels: list[Any] = clustering.membership
+    graph = getattr(clustering, "graph", None)
+    if graph is not None and "name" in graph.vs.attributes() and len(labels) == len(nodes):
+        by_name = dict(zip(graph.vs["name"], labels, strict=True))
+        if by_name.keys() == set(nodes):
+            return [by_name[node] for node in nodes]
+    return labels
+
+
+def _from_frame(stack: Stack, frame: Any) -> IntArray:
+    if not {"node", "slice", "community"} <= set(frame.columns):
+        raise ValueError("a table of communities needs the columns node, slice and community")
+    members = list(zip(frame["node"].tolist(), frame["slice"].tolist(), strict=True))
+    return _scatter(stack, members, _encode(frame["community"].tolist()))
+
+
+def _scatter(stack: Stack, members: Collection[Any], codes: IntArray) -> IntArray:
+    places = locate(stack, members)
+    counts = np.bincount(places, minlength=len(stack))
+    if counts.max(initial=0) > 1:
+        raise ValueError(
+            f"the node-slice {stack.node_slices[counts.argmax()]!r} is listed more than once; "
+            "a partition must hold every node-slice once"
+        )
+    labels = np.full(len(stack), MISSING)
+    labels[places] = codes
+    return labels

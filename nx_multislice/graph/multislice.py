@@ -1,0 +1,298 @@
+"""The immutable graph that every method of the library works on."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from typing import Any, Self, TypeVar
+
+import numpy as np
+from scipy import sparse
+
+from .._checks import MAX_COUPLINGS, MAX_SLICES, check_count, check_number
+from .._display import counted, html_view, preview
+from .._types import Array, BoolArray, FloatArray, GraphLike, IntArray, NodeSlice, Sparse
+from .convert import is_instance, stack_graphs
+from .coupling_rules import Coupling, as_coupling
+from .stack import Stack, frozen, frozen_csr, object_array
+
+_T = TypeVar("_T")
+
+
+class MultisliceGraph:
+    """Slices of a network, and the couplings between them.
+
+    A *node-slice* is a node in one slice. A node that is missing from a slice is absent there: it
+    has no label and no coupling. A node without edges is present. The graph is immutable and holds
+    unit couplings, so one graph serves every ``omega`` and ``resolution``.
+
+    Parameters
+    ----------
+    graphs : list, dict, generator or 3-D array
+        The slices: NetworkX graphs, igraph graphs, NumPy arrays, SciPy sparse arrays, or square
+        DataFrames labelled by node. A dict names them; otherwise they are named 0, 1, 2, ...
+        A 3-D array is slices × nodes × nodes or, if it cannot be that, nodes × nodes × slices.
+    coupling : str or Coupling
+        ``"ordinal"``, ``"categorical"``, or the result of a function in ``ms.coupling``.
+    weight : str or None
+        The edge attribute that holds weights; an edge without it weighs 1. With None every edge
+        weighs 1. Parallel edges add up, and an edge that weighs 0 is no edge.
+    node_id : str or None
+        The vertex attribute that matches igraph vertices across slices. Without it they match by
+        index, as the rows of matrices do, and the slices must be of one size.
+    max_slices, max_couplings : int
+        Larger graphs are refused before they are built.
+
+    Examples
+    --------
+    >>> M = ms.MultisliceGraph({"may": nx.path_graph("abc"), "june": nx.path_graph("bc")})
+    >>> M
+    <MultisliceGraph: 3 nodes, 2 slices, 5 node-slices, 3 edges, 2 couplings (ordinal)>
+    >>> M.node_slices
+    (('a', 'may'), ('b', 'may'), ('c', 'may'), ('b', 'june'), ('c', 'june'))
+    """
+
+    __networkx_backend__ = "multislice"
+
+    def __init__(
+        self,
+        graphs: Any,
+        coupling: str | Coupling = "ordinal",
+        *,
+        weight: Hashable = "weight",
+        node_id: str | None = "name",
+        max_slices: int = MAX_SLICES,
+        max_couplings: int = MAX_COUPLINGS,
+    ) -> None:
+        rule = as_coupling(coupling)
+        self._couple(stack_graphs(graphs, weight, node_id, max_slices), rule, None, max_couplings)
+
+    @classmethod
+    def _from_stack(
+        cls,
+        stack: Stack,
+        coupling: str | Coupling,
+        *,
+        slice_resolutions: FloatArray | None = None,
+        max_couplings: int = MAX_COUPLINGS,
+    ) -> Self:
+        graph = cls.__new__(cls)
+        graph._couple(stack, as_coupling(coupling), slice_resolutions, max_couplings)
+        return graph
+
+    def _couple(
+        self, stack: Stack, rule: Coupling, resolutions: FloatArray | None, max_couplings: int
+    ) -> None:
+        matrix = rule._matrix(stack, check_count("max_couplings", max_couplings, least=0))
+        if resolutions is None:
+            resolutions = np.ones(len(stack.slices))
+        self.__setstate__((stack, rule, matrix, resolutions))
+
+    def __getstate__(self) -> tuple[Stack, Coupling, Sparse, FloatArray]:
+        return self._stack, self._coupling, self._couplings, self._slice_resolutions
+
+    def __setstate__(self, state: tuple[Stack, Coupling, Sparse, FloatArray]) -> None:
+        self._stack, self._coupling = state[:2]
+        self._couplings = frozen_csr(state[2])
+        self._slice_resolutions = frozen(state[3], np.float64)
+        self._cache: dict[Hashable, Any] = {}
+
+    def _derived(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+        """Return a value that follows from the graph alone, computed once."""
+        if key not in self._cache:
+            self._cache[key] = compute()
+        value: _T = self._cache[key]
+        return value
+
+    @property
+    def nodes(self) -> tuple[Hashable, ...]:
+        """The nodes of all slices, each once."""
+        return self._stack.nodes
+
+    @property
+    def slices(self) -> tuple[Hashable, ...]:
+        """The names of the slices, in order."""
+        return self._stack.slices
+
+    @property
+    def node_slices(self) -> tuple[NodeSlice, ...]:
+        """All ``(node, slice)`` pairs: slice by slice, each slice's nodes in their own order."""
+        return self._stack.node_slices
+
+    @property
+    def node_index(self) -> IntArray:
+        """For each node-slice, its node's place in :attr:`nodes`."""
+        return self._stack.node_index
+
+    @property
+    def slice_index(self) -> IntArray:
+        """For each node-slice, its slice's place in :attr:`slices`."""
+        return self._stack.slice_index
+
+    @property
+    def directed(self) -> BoolArray:
+        """For each slice, whether it is directed."""
+        return self._stack.directed
+
+    @property
+    def signed(self) -> BoolArray:
+        """For each slice, whether it has a negative weight."""
+        return self._stack.signed
+
+    @property
+    def slice_resolutions(self) -> FloatArray:
+        """For each slice, the factor on ``resolution``: 1 unless set by ``multiscale``."""
+        return self._slice_resolutions
+
+    @property
+    def coupling(self) -> Coupling:
+        """The rule that couples the slices. Its ``kind`` names the function that made it."""
+        return self._coupling
+
+    @property
+    def attribute_names(self) -> tuple[Hashable, ...]:
+        """The names that :meth:`node_attribute` takes."""
+        return tuple(self._stack.attributes)
+
+    def number_of_node_slices(self) -> int:
+        """Return the number of node-slices."""
+        return len(self._stack)
+
+    def number_of_edges(self) -> int:
+        """Return the number of edges within slices. Parallel edges count as one."""
+        return int(self._edges_per_slice().sum())
+
+    def _edges_per_slice(self) -> IntArray:
+        stack = self._stack
+        entries = np.diff(stack.adjacency.indptr[stack.offsets])
+        looped = stack.slice_index[stack.adjacency.diagonal() != 0]
+        loops = np.bincount(looped, minlength=len(stack.slices))
+        edges: IntArray = np.where(stack.directed, entries, (entries + loops) // 2)
+        return edges
+
+    def number_of_couplings(self) -> int:
+        """Return the number of coupled pairs of node-slices."""
+        return int(self._couplings.nnz) // 2
+
+    def is_directed(self) -> bool:
+        """Tell whether any slice is directed."""
+        return bool(self.directed.any())
+
+    def is_multigraph(self) -> bool:
+        """Return False, since parallel edges have been added up."""
+        return False
+
+    def adjacency_matrix(self, s: Hashable = None) -> Sparse:
+        """Return the sparse matrix A of slice `s`, or the block-diagonal one of all slices.
+
+        Rows follow :attr:`node_slices`. An undirected loop of weight w is 2w on the diagonal.
+        """
+        if s is None:
+            return self._stack.adjacency.copy()
+        span = self._stack.span(self._stack.slice_position(s))
+        return self._stack.adjacency[span, span].copy()
+
+    def coupling_matrix(self) -> Sparse:
+        """Return the sparse symmetric matrix C of unit couplings between node-slices."""
+        return self._couplings.copy()
+
+    def supra_adjacency(self, omega: float = 1) -> Sparse:
+        """Return the sparse matrix A + ωC, in the order of :attr:`node_slices`."""
+        return self._stack.adjacency + check_number("omega", omega) * self._couplings
+
+    def slice_graph(self, s: Hashable) -> GraphLike:
+        """Return slice `s` as a new NetworkX graph, with weights and node attributes."""
+        import networkx as nx
+
+        stack = self._stack
+        number = stack.slice_position(s)
+        nodes, span = stack.nodes_in(number), stack.span(number)
+        graph = nx.DiGraph() if stack.directed[number] else nx.Graph()
+        graph.add_nodes_from(nodes)
+        for name, values in stack.attributes.items():
+            for node, value in zip(nodes, values[span], strict=True):
+                if value is not None:
+                    graph.nodes[node][name] = value
+        edges = stack.adjacency[span, span].tocoo()
+        if not stack.directed[number]:
+            edges = sparse.triu(edges)
+            edges.data = np.where(edges.row == edges.col, edges.data / 2, edges.data)
+        ends = zip(edges.row.tolist(), edges.col.tolist(), edges.data.tolist(), strict=True)
+        graph.add_weighted_edges_from((nodes[u], nodes[v], weight) for u, v, weight in ends)
+        return graph
+
+    def node_attribute(self, name: Hashable) -> Array:
+        """Return an attribute in the order of :attr:`node_slices`, with None where it is unset."""
+        if name not in self._stack.attributes:
+            known = ", ".join(map(repr, self.attribute_names)) or "none"
+            raise ValueError(f"no node has the attribute {name!r}; the attributes are: {known}")
+        values = self._stack.attributes[name]
+        numeric = all(issubclass(kind, int | float | np.number) for kind in set(map(type, values)))
+        return np.array(values.tolist()) if numeric else values.copy()
+
+    def with_coupling(
+        self, coupling: str | Coupling, *, max_couplings: int = MAX_COUPLINGS
+    ) -> Self:
+        """Return a graph of the same slices, coupled in another way."""
+        return self._from_stack(
+            self._stack,
+            coupling,
+            slice_resolutions=self._slice_resolutions,
+            max_couplings=max_couplings,
+        )
+
+    def with_node_attributes(self, attributes: Mapping[Any, Any]) -> Self:
+        """Return this graph with further node attributes.
+
+        Parameters
+        ----------
+        attributes : dict or DataFrame
+            For each attribute's name, a dict or Series by node, or a sequence in the order of
+            :attr:`node_slices`.
+
+        Examples
+        --------
+        >>> M = ms.temporal([nx.path_graph("ab")] * 2)
+        >>> M.with_node_attributes({"age": {"a": 30, "b": 40}}).node_attribute("age")
+        array([30, 40, 30, 40])
+        """
+        columns = dict(self._stack.attributes)
+        for name, values in attributes.items():
+            if is_instance(values, "pandas", "Series"):
+                values = values.dropna().to_dict()
+            if isinstance(values, Mapping):
+                columns[name] = object_array(map(values.get, self.nodes))[self.node_index]
+            elif len(values) == len(self._stack):
+                columns[name] = object_array(
+                    values.tolist() if isinstance(values, np.ndarray) else values
+                )
+            else:
+                raise ValueError(
+                    f"attribute {name!r} has {len(values):,} values; give a dict by node, or one "
+                    f"value for each of the {len(self._stack):,} node-slices"
+                )
+        graph = type(self).__new__(type(self))
+        graph.__setstate__((replace(self._stack, attributes=columns), *self.__getstate__()[1:]))
+        return graph
+
+    def __repr__(self) -> str:
+        counts = (
+            counted(len(self.nodes), "node"),
+            counted(len(self.slices), "slice"),
+            counted(len(self._stack), "node-slice"),
+            counted(self.number_of_edges(), "edge"),
+            counted(self.number_of_couplings(), "coupling"),
+        )
+        return f"<MultisliceGraph: {', '.join(counts)} ({self._coupling.kind})>"
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "nodes": f"{len(self.nodes):,}",
+            "slices": f"{len(self.slices):,}",
+            "node-slices": f"{len(self._stack):,}",
+            "edges": f"{self.number_of_edges():,}",
+            "couplings": f"{self.number_of_couplings():,} ({self._coupling.kind})",
+            "attributes": preview(self.attribute_names) or "none",
+        }
+        sizes, edges = np.diff(self._stack.offsets), self._edges_per_slice()
+        rows = zip(self.slices, sizes, edges, self.directed, self.signed, strict=True)
+        columns = ("slice", "nodes", "edges", "directed", "signed")
+        return html_view("MultisliceGraph", facts, columns, rows)

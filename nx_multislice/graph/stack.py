@@ -1,0 +1,203 @@
+"""Slices as arrays, before any coupling: what every adapter and reader produces."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from .._types import Array, BoolArray, FloatArray, IntArray, NodeSlice, Sparse
+
+_MAX_ENTRIES = np.iinfo(np.int32).max
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """Uncoupled slices. Node-slices are numbered slice by slice, and all arrays are read-only."""
+
+    nodes: tuple[Hashable, ...]
+    slices: tuple[Hashable, ...]
+    node_index: IntArray  # per node-slice: its node's place in `nodes`
+    offsets: IntArray  # slice s holds the node-slices from offsets[s] up to offsets[s + 1]
+    adjacency: Sparse  # block diagonal; an undirected loop counts twice
+    directed: BoolArray  # per slice
+    attributes: Mapping[Hashable, Array] = field(default_factory=dict)  # objects, per node-slice
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "node_index", frozen(self.node_index, np.int32))
+        object.__setattr__(self, "offsets", frozen(self.offsets, np.int64))
+        object.__setattr__(self, "directed", frozen(self.directed, np.bool_))
+        object.__setattr__(self, "adjacency", frozen_csr(self.adjacency))
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Stack, tuple(getattr(self, name) for name in self.__dataclass_fields__)
+
+    def __len__(self) -> int:
+        return len(self.node_index)
+
+    @cached_property
+    def slice_index(self) -> IntArray:
+        return frozen(np.repeat(np.arange(len(self.slices)), np.diff(self.offsets)), np.int32)
+
+    @cached_property
+    def node_slices(self) -> tuple[NodeSlice, ...]:
+        nodes = map(self.nodes.__getitem__, self.node_index.tolist())
+        slices = map(self.slices.__getitem__, self.slice_index.tolist())
+        return tuple(zip(nodes, slices, strict=True))
+
+    @cached_property
+    def positions(self) -> dict[Hashable, int]:
+        return positions_of(self.node_slices)
+
+    @cached_property
+    def slice_positions(self) -> dict[Hashable, int]:
+        return positions_of(self.slices)
+
+    @cached_property
+    def signed(self) -> BoolArray:
+        negatives = np.flatnonzero(self.adjacency.data < 0)
+        bounds = np.searchsorted(negatives, self.adjacency.indptr[self.offsets])
+        return frozen(np.diff(bounds) > 0, np.bool_)
+
+    def position(self, node_slice: Hashable) -> int:
+        """Return the number of a (node, slice) pair."""
+        try:
+            return self.positions[node_slice]
+        except (KeyError, TypeError):
+            raise ValueError(f"{node_slice!r} is not a (node, slice) pair of this graph") from None
+
+    def slice_position(self, name: Hashable) -> int:
+        """Return the number of the slice with this name."""
+        try:
+            return self.slice_positions[name]
+        except (KeyError, TypeError):
+            raise ValueError(
+                f"there is no slice {name!r}; the slices are named "
+                f"{self.slices[0]!r} to {self.slices[-1]!r}"
+            ) from None
+
+    def span(self, number: int) -> slice:
+        """Return the range of node-slices in the slice with this number."""
+        return slice(int(self.offsets[number]), int(self.offsets[number + 1]))
+
+    def nodes_in(self, number: int) -> list[Hashable]:
+        """Return the nodes of the slice with this number, in its own order."""
+        return [self.nodes[node] for node in self.node_index[self.span(number)].tolist()]
+
+    def has_layout_of(self, other: "Stack") -> bool:
+        """Tell whether both have the same node-slices in the same order."""
+        return self.node_index is other.node_index or (
+            self.slices == other.slices
+            and self.nodes == other.nodes
+            and np.array_equal(self.offsets, other.offsets)
+            and np.array_equal(self.node_index, other.node_index)
+        )
+
+    def require_undirected_unsigned(self, method: str) -> None:
+        """Refuse directed slices and negative weights, which `method` is not defined for."""
+        for flags, fault, remedy in (
+            (self.directed, "is directed", "make it undirected first, as with G.to_undirected()"),
+            (self.signed, "has negative weights", "remove the negative edges first"),
+        ):
+            if flags.any():
+                raise ValueError(
+                    f"{method} needs undirected slices without negative weights, but slice "
+                    f"{self.slices[flags.argmax()]!r} {fault}; {remedy}"
+                )
+
+
+def stack_edges(
+    nodes: Sequence[Hashable],
+    slices: Sequence[Hashable],
+    source: IntArray,
+    target: IntArray,
+    slice_index: IntArray,
+    weights: FloatArray,
+    directed: bool | BoolArray = False,
+    present: tuple[IntArray, IntArray] | None = None,
+) -> Stack:
+    """Build a stack from edges whose ends and slices are places in `nodes` and `slices`.
+
+    Weights must be finite. A node is in the slices where it has an edge, and in those that
+    `present`, a pair of node places and slice places, gives it. Nodes in no slice are left out.
+    """
+    n_edges, width = len(source), max(len(nodes), 1)
+    base = slice_index.astype(np.int64) * width
+    keys = [base + source, base + target]
+    if present is not None:
+        keys.append(present[1].astype(np.int64) * width + present[0])
+    cells, places = _rank(np.concatenate(keys), width * len(slices))
+    used, node_index = _rank(cells % width, width)
+    is_directed = np.broadcast_to(directed, len(slices)).copy()
+    rows, columns = places[:n_edges], places[n_edges : 2 * n_edges]
+    return Stack(
+        nodes=tuple(nodes[node] for node in used.tolist()),
+        slices=tuple(slices),
+        node_index=node_index,
+        offsets=np.searchsorted(cells, np.arange(len(slices) + 1) * width),
+        adjacency=edge_matrix(len(cells), rows, columns, weights, ~is_directed[slice_index]),
+        directed=is_directed,
+    )
+
+
+def _rank(keys: IntArray, bound: int) -> tuple[IntArray, IntArray]:
+    """Return the distinct keys in order and each key's rank, without sorting if they are dense."""
+    if bound > 8 * len(keys):
+        distinct, ranks = np.unique(keys, return_inverse=True)
+        return distinct, ranks.astype(np.int32)
+    seen = np.zeros(bound, dtype=bool)
+    seen[keys] = True
+    return np.flatnonzero(seen), (np.cumsum(seen, dtype=np.int32) - 1)[keys]
+
+
+def edge_matrix(
+    size: int, rows: IntArray, columns: IntArray, weights: FloatArray, mirrored: bool | BoolArray
+) -> Sparse:
+    """Return the matrix of some edges, in which the `mirrored` ones count in both directions."""
+    rows, columns = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
+    matrix = sparse.csr_array((weights, (rows, columns)), shape=(size, size))
+    if np.all(mirrored):
+        return matrix + matrix.T
+    if np.any(mirrored):
+        return matrix + edge_matrix(
+            size, columns[mirrored], rows[mirrored], weights[mirrored], False
+        )
+    return matrix
+
+
+def frozen(values: Array, dtype: type) -> Array:
+    """Return `values` as a contiguous read-only array. It takes ownership of them."""
+    array: Array = np.ascontiguousarray(values, dtype=dtype)
+    array.flags.writeable = False
+    return array
+
+
+def frozen_csr(matrix: Sparse) -> Sparse:
+    """Return `matrix` as read-only CSR, sorted and without zeros. It takes ownership of it."""
+    matrix = sparse.csr_array(matrix)
+    if max(matrix.nnz, matrix.shape[0]) > _MAX_ENTRIES:
+        raise ValueError(f"{matrix.nnz:,} matrix entries are over the limit of {_MAX_ENTRIES:,}")
+    if not (matrix.has_canonical_format and matrix.data.all()):
+        matrix = matrix.copy()
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+    matrix.data = frozen(matrix.data, np.float64)
+    matrix.indices = frozen(matrix.indices, np.int32)
+    matrix.indptr = frozen(matrix.indptr, np.int32)
+    return matrix
+
+
+def entry_rows(matrix: Sparse) -> IntArray:
+    """Return the row of each stored entry of a CSR matrix."""
+    return np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))
+
+
+def object_array(values: Iterable[object]) -> Array:
+    """Return a flat array of objects; unlike `np.array`, it leaves tuples whole."""
+    return np.fromiter(values, dtype=object)
+
+
+def positions_of(items: Iterable[Hashable]) -> dict[Hashable, int]:
+    """Return each item's place."""
+    return {item: place for place, item in enumerate(items)}

@@ -1,0 +1,1 @@
+"""How good a partition is: null models, modularity and stability."""
