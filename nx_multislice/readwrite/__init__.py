@@ -1,1 +1,5 @@
 """Reading and writing networks and results."""
+
+from .reading import read
+
+__all__ = ["read"]
