@@ -8,6 +8,7 @@ from .community.aggregate import aggregate_communities as aggregate_communities
 from .community.cliques import k_clique_communities as k_clique_communities
 from .community.cliques import maximal_cliques as maximal_cliques
 from .community.infomap import infomap_communities as infomap_communities
+from .community.kernighan_lin import kernighan_lin_refine as kernighan_lin_refine
 from .community.lart import LartHierarchy as LartHierarchy
 from .community.lart import lart_communities as lart_communities
 from .community.lart import lart_hierarchy as lart_hierarchy
@@ -16,6 +17,7 @@ from .community.leiden import leiden_partitions as leiden_partitions
 from .community.louvain import louvain_communities as louvain_communities
 from .community.louvain import louvain_partitions as louvain_partitions
 from .community.pmm import pmm_communities as pmm_communities
+from .community.spectral import spectral_communities as spectral_communities
 from .community.walktrap import walktrap_communities as walktrap_communities
 from .cover import Cover as Cover
 from .graph import coupling as coupling

@@ -1,30 +1,97 @@
-"""The Leiden algorithm."""
+"""The Leiden algorithm, with steps across slices."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from .._random import as_entropy
+from .._checks import check_choice, check_count, check_jobs
+from .._display import progress_bar
 from .._types import Communities, GraphLike, Resolution, Seed
-from ..engine.level import singletons
-from ..engine.multilevel import iterate
 from ..engine.rng import new_state
+from ..engine.search import leiden
 from ..graph.adapters import as_multislice
-from ..graph.membership import as_membership
 from ..partition import Partition
 from ..quality.objective import Objective
+from ._optimise import Optimisation
 
 
-def _partitions(
-    objective: Objective, seed: Seed, n_iterations: int | None, initial: Communities, leiden: bool
-) -> Iterator[Partition]:
-    level = objective.level()
-    start = (
-        singletons(level.n_nodes) if initial is None else as_membership(objective.graph, initial)
-    )
-    labels = start
-    for labels in iterate(level, start, new_state(as_entropy(seed)), leiden, n_iterations):
-        yield Partition._from_labels(objective, labels)
-    if labels is start:
-        yield Partition._from_labels(objective, labels)
+def leiden_communities(
+    M: GraphLike,
+    *,
+    resolution: Resolution = 1,
+    omega: float = 1,
+    null_model: str = "configuration",
+    negative_resolution: Resolution | None = None,
+    seed: Seed = None,
+    n_iterations: int | None = None,
+    n_runs: int = 1,
+    n_jobs: int | None = None,
+    initial: Communities = None,
+    fixed: Iterable[Any] | None = None,
+    max_community_size: int | None = None,
+    engine: str = "native",
+    progress: bool = True,
+) -> Partition:
+    """Return a partition of high multislice modularity. This is the method to try first.
+
+    An iteration is a pass of the Leiden algorithm, followed by steps that plain Leiden lacks: it
+    matches labels across slices by optimal assignment, moves whole (community, slice) pieces, and
+    moves a node in many slices at once. Unless weights are negative or node-slices fixed, every
+    community is connected through edges and couplings.
+
+    Parameters
+    ----------
+    M : MultisliceGraph or graph
+        A plain graph counts as one slice.
+    resolution, omega, null_model, negative_resolution
+        The objective, as for :func:`modularity`.
+    seed : int, NumPy generator or random.Random, optional
+        One seed gives one result, whatever `n_jobs` is.
+    n_iterations : int, optional
+        The most iterations in a run. By default it goes on until nothing improves.
+    n_runs : int
+        The number of independent runs. Their results are recombined into one that is at least as
+        good as each.
+    n_jobs : int, optional
+        The number of threads for the runs, by default one for each core. -2 leaves one core free.
+    initial : partition, optional
+        Where to start, in any form that :func:`modularity` takes. Node-slices that it leaves out
+        start on their own, so the partition of an earlier graph with fewer slices will do.
+    fixed : iterable of (node, slice), or boolean mask, optional
+        Node-slices that stay together, or apart, as in `initial`. Others may still join them.
+    max_community_size : int, optional
+        The most node-slices in a community. Larger communities of `initial` are dissolved.
+    engine : {"native", "leidenalg"}
+        ``"leidenalg"`` optimises the same objective through that package, to cite or cross-check.
+        It is far slower, and keeps the best of `n_runs` made one after the other.
+    progress : bool
+        Whether long work shows a bar on a terminal or in a notebook.
+
+    Returns
+    -------
+    Partition
+
+    References
+    ----------
+    V. A. Traag, L. Waltman and N. J. van Eck, "From Louvain to Leiden: guaranteeing
+    well-connected communities", Scientific Reports 9, 5233 (2019).
+
+    Examples
+    --------
+    >>> G = nx.barbell_graph(3, 0)
+    >>> P = ms.leiden_communities(ms.temporal([G, G]), omega=1, seed=0)
+    >>> P
+    <Partition: 2 communities of 12 node-slices (sizes 6, 6), modularity 0.5500>
+    >>> P.slice(1)
+    [{0, 1, 2}, {3, 4, 5}]
+    """
+    check_choice("engine", engine, ("native", "leidenalg"))
+    objective = Objective(as_multislice(M), resolution, omega, null_model, negative_resolution)
+    task = Optimisation(objective, seed, n_iterations, initial, fixed, max_community_size)
+    if engine == "leidenalg":
+        check_jobs(n_jobs)
+        runs = _leidenalg_runs(task, check_count("n_runs", n_runs), progress)
+        return max(runs, key=lambda partition: partition.modularity)
+    return task.partition(task.best(leiden, n_runs, n_jobs, progress)[1])
 
 
 def leiden_partitions(
@@ -37,25 +104,36 @@ def leiden_partitions(
     seed: Seed = None,
     n_iterations: int | None = None,
     initial: Communities = None,
+    fixed: Iterable[Any] | None = None,
+    max_community_size: int | None = None,
 ) -> Iterator[Partition]:
-    """Yield better and better partitions."""
+    """Yield the partition after each level or step of the Leiden algorithm that improves it.
+
+    The arguments are those of :func:`leiden_communities`, which returns the last of these.
+
+    Examples
+    --------
+    >>> values = [P.modularity for P in ms.leiden_partitions(nx.karate_club_graph(), seed=0)]
+    >>> values == sorted(values)
+    True
+    """
     objective = Objective(as_multislice(M), resolution, omega, null_model, negative_resolution)
-    return _partitions(objective, seed, n_iterations, initial, True)
+    task = Optimisation(objective, seed, n_iterations, initial, fixed, max_community_size)
+    return task.partitions(leiden)
 
 
-def leiden_communities(
-    M: GraphLike,
-    *,
-    resolution: Resolution = 1,
-    omega: float = 1,
-    null_model: str = "configuration",
-    negative_resolution: Resolution | None = None,
-    seed: Seed = None,
-    n_iterations: int | None = None,
-    initial: Communities = None,
-    progress: bool = True,
-) -> Partition:
-    """Return a partition of high modularity."""
-    objective = Objective(as_multislice(M), resolution, omega, null_model, negative_resolution)
-    *_, best = _partitions(objective, seed, n_iterations, initial, True)
-    return best
+def _leidenalg_runs(task: Optimisation, n_runs: int, progress: bool) -> Iterator[Partition]:
+    from .leidenalg_engine import optimise_with_leidenalg
+
+    with progress_bar("optimising", n_runs, progress) as advance:
+        for run in range(n_runs):
+            labels = optimise_with_leidenalg(
+                task.objective,
+                entropy=int(new_state(task.entropy, run)[0]),
+                n_iterations=task.n_iterations,
+                initial=task.initial,
+                fixed=task.fixed,
+                max_community_size=task.max_size,
+            )
+            advance(1)
+            yield Partition._from_labels(task.objective, labels)

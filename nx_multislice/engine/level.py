@@ -36,40 +36,61 @@ class Level(NamedTuple):
     pinned: BoolArray  # per node, whether it must keep its label
     max_size: int
 
-    @property
-    def n_nodes(self) -> int:
-        return len(self.sizes)
-
 
 def singletons(size: int) -> IntArray:
     """Return labels that put each node on its own."""
     return np.arange(size, dtype=np.int32)
 
 
-def contract(level: Level, groups: IntArray, n_groups: int) -> Level:
-    """Return the objective over groups of nodes, which are numbered from 0."""
-    starts, members = list_members(groups, n_groups)
-    channels = singletons(len(level.coefficients))
-    pinned = np.zeros(n_groups, dtype=np.bool_)
-    pinned[groups[level.pinned]] = True
-    return Level(
-        Rows(*add_rows(*level.links, starts, members, groups, n_groups, True)),
-        Rows(*add_rows(*level.charges, starts, members, channels, len(channels), False)),
+@kernel
+def contract(level: Level, labels: IntArray, groups: IntArray) -> tuple[Level, IntArray]:
+    """Return the objective over groups of nodes, and the labels of the groups.
+
+    Each group lies within one community. Groups are numbered from 0, without gaps.
+    """
+    n_groups, n_channels = 0, len(level.coefficients)
+    for node in range(len(groups)):
+        n_groups = max(n_groups, groups[node] + 1)
+    sizes, pinned = np.zeros(n_groups, dtype=np.int32), np.zeros(n_groups, dtype=np.bool_)
+    coarse_labels = np.empty(n_groups, dtype=np.int32)
+    for node in range(len(groups)):
+        sizes[groups[node]] += level.sizes[node]
+        pinned[groups[node]] |= level.pinned[node]
+        coarse_labels[groups[node]] = labels[node]
+    renumber(coarse_labels, len(labels))
+    channels = np.empty(n_channels, dtype=np.int32)
+    for channel in range(n_channels):
+        channels[channel] = channel
+    starts, members = list_members(groups, len(sizes))
+    coarse = Level(
+        _add_rows(level.links, starts, members, groups, np.bool_(True)),
+        _add_rows(level.charges, starts, members, channels, np.bool_(False)),
         level.coefficients,
         level.masses,
         level.attracting,
-        np.bincount(groups, level.sizes, n_groups).astype(np.int32),
+        sizes,
         pinned,
         level.max_size,
     )
+    return coarse, coarse_labels
 
 
-def labels_of_groups(labels: IntArray, groups: IntArray, n_groups: int) -> IntArray:
-    """Return the labels, renumbered, of groups that each lie within one community."""
-    coarse = np.empty(n_groups, dtype=np.int32)
-    coarse[groups] = labels
-    renumber(coarse, len(labels))
-    return coarse
+@kernel
+def intersect(labels: IntArray, keys: IntArray, n_keys: int) -> IntArray:
+    """Number the groups of nodes that share both a label and a key, in the order of the keys."""
+    starts, members = list_members(keys, n_keys)
+    groups = np.empty(len(labels), dtype=np.int32)
+    group_after = np.zeros(len(labels), dtype=np.int32)  # each label's latest group, plus one
+    count = 0
+    for key in range(n_keys):
+        first = count
+        for member in range(starts[key], starts[key + 1]):
+            node = members[member]
+            if group_after[labels[node]] <= first:
+                count += 1
+                group_after[labels[node]] = count
+            groups[node] = group_after[labels[node]] - 1
+    return groups
 
 
 @kernel
@@ -101,43 +122,41 @@ def list_members(groups: IntArray, n_groups: int) -> tuple[IntArray, IntArray]:
 
 
 @kernel
-def add_rows(
-    indptr: IntArray,
-    indices: IntArray,
-    data: FloatArray,
+def _add_rows(
+    rows: Rows,
     starts: IntArray,
     members: IntArray,
     column_groups: IntArray,
-    n_columns: int,
-    drop_diagonal: bool,
-) -> tuple[IntArray, IntArray, FloatArray]:
-    """Add up the rows and the columns of a CSR matrix by group."""
-    new_indptr = np.zeros(len(starts), dtype=np.int32)
-    new_indices = np.empty(len(indices), dtype=np.int32)
-    new_data = np.empty(len(indices))
-    place_after = np.zeros(n_columns, dtype=np.int32)  # where each column was last written
+    drop_diagonal: np.bool_,
+) -> Rows:
+    """Add up the rows and the columns of a matrix by group."""
+    indptr = np.zeros(len(starts), dtype=np.int32)
+    # Only the part of these that gets written takes up memory.
+    indices, data = np.empty(len(rows.indices) + 1, dtype=np.int32), np.empty(len(rows.indices))
+    sums = np.zeros(len(column_groups))
+    listed = np.zeros(len(column_groups), dtype=np.int32)
     count = 0
     for group in range(len(starts) - 1):
-        row_start = count
+        end = count
         for member in range(starts[group], starts[group + 1]):
             row = members[member]
-            for entry in range(indptr[row], indptr[row + 1]):
-                column = column_groups[unsigned(indices[entry])]
-                if drop_diagonal and column == group:
-                    continue
-                if place_after[column] > row_start:
-                    new_data[place_after[column] - 1] += data[entry]
-                else:
-                    new_indices[count] = column
-                    new_data[count] = data[entry]
-                    count += 1
-                    place_after[column] = count
-        new_indptr[group + 1] = count
-    return new_indptr, new_indices[:count], new_data[:count]
+            for entry in range(rows.indptr[row], rows.indptr[row + 1]):
+                column = unsigned(column_groups[unsigned(rows.indices[unsigned(entry)])])
+                indices[unsigned(end)] = column
+                end += 1 - listed[column]
+                listed[column] = 1
+                sums[column] += rows.data[unsigned(entry)]
+        for place in range(count, end):
+            column = unsigned(indices[place])
+            indices[count], data[count] = column, sums[column]
+            count += not (drop_diagonal and column == group)
+            sums[column], listed[column] = 0.0, 0
+        indptr[group + 1] = count
+    return Rows(indptr, indices[:count], data[:count])
 
 
 @kernel
-def join_links(edges: Rows, couplings: Rows, omega: float) -> tuple[IntArray, IntArray, FloatArray]:
+def join_links(edges: Rows, couplings: Rows, omega: float) -> Rows:
     """Return edges + omega * couplings, without the diagonal."""
     indptr = np.zeros(len(edges.indptr), dtype=np.int32)
     indices = np.empty(len(edges.indices) + len(couplings.indices), dtype=np.int32)
@@ -155,4 +174,4 @@ def join_links(edges: Rows, couplings: Rows, omega: float) -> tuple[IntArray, In
                 )
                 count += 1
         indptr[row + 1] = count
-    return indptr, indices[:count], data[:count]
+    return Rows(indptr, indices[:count], data[:count])

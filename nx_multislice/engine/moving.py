@@ -1,130 +1,191 @@
 """Moving single nodes between communities: the inner loop of Louvain and Leiden."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._types import Array, FloatArray, IntArray
-from .jit import kernel, unsigned
-from .level import Level, singletons
-from .rng import shuffle, uniform
-from .totals import deposit, fill, new_table, repulsion
+from .jit import helper, kernel, unsigned
+from .level import Level, Rows
+from .rng import fill_shuffled, uniform
+from .totals import MAGNETS, deposit, fill, find_magnets, new_table, repulsion
 
+# A gain counts if it exceeds this share of the terms that it is the difference of.
 ROUNDING = 1e-12
-_NONE = np.empty(0, dtype=np.int32)
 
 
-def move_nodes(level: Level, labels: IntArray, state: Array, greedy: bool = True) -> float:
-    """Move nodes, in place, while that gains. Return the gain."""
-    keys, totals = new_table(level.charges)
-    return _move(level, labels, _NONE, keys, totals, greedy, state)
+class Candidates(NamedTuple):
+    """The communities that one node might join. Whoever reads them sets them back to zero."""
 
-
-def refine(level: Level, labels: IntArray, state: Array, greedy: bool = True) -> IntArray:
-    """Return connected parts of the communities, grown by merging lone nodes into them."""
-    keys, totals = new_table(level.charges)
-    parts = singletons(level.n_nodes)
-    _move(level, parts, labels, keys, totals, greedy, state)
-    return parts
+    communities: IntArray
+    listed: IntArray  # per community
+    links: FloatArray  # per community, its weight to the node
 
 
 @kernel
-def _move(
-    level: Level,
-    labels: IntArray,
-    within: IntArray,
-    keys: IntArray,
-    totals: FloatArray,
-    greedy: bool,
-    state: Array,
-) -> float:
-    links, charges, coefficients = level.links, level.charges, level.coefficients
-    n, refining = len(labels), len(within) > 0
-    sizes = np.zeros(n, dtype=np.int32)
-    queue = np.empty(n, dtype=np.int32)
-    queued = np.zeros(n, dtype=np.int32)
-    unused = np.empty(n, dtype=np.int32)
-    candidates = np.empty(n + 1, dtype=np.int32)
-    listed = np.zeros(n, dtype=np.int32)
-    link_to = np.zeros(n)
+def new_candidates(n_nodes: int) -> Candidates:
+    return Candidates(
+        np.empty(n_nodes + 1, dtype=np.int32), np.zeros(n_nodes, dtype=np.int32), np.zeros(n_nodes)
+    )
+
+
+@helper
+def propose(found: Candidates, count: int, community: int, weight: float) -> int:
+    """Add weight to a candidate, without a branch to mispredict. Return the new count."""
+    found.communities[unsigned(count)] = community
+    count += 1 - int(found.listed[community])
+    found.listed[community] = 1
+    found.links[community] += weight
+    return count
+
+
+@helper
+def propose_neighbours(found: Candidates, links: Rows, labels: IntArray, node: int) -> int:
+    """List the communities that a node has links to, and return their count."""
+    count = 0
+    for entry in range(links.indptr[node], links.indptr[node + 1]):
+        community = unsigned(labels[unsigned(links.indices[unsigned(entry)])])
+        count = propose(found, count, community, links.data[unsigned(entry)])
+    return count
+
+
+@helper
+def propose_magnets(
+    found: Candidates, count: int, charges: Rows, magnets: IntArray, sizes: IntArray, node: int
+) -> int:
+    """List the communities that attract a node most, and return the new count."""
+    for entry in range(charges.indptr[node], charges.indptr[node + 1]):
+        first = MAGNETS * charges.indices[entry]
+        for place in range(first, first + MAGNETS):
+            if magnets[place] < 0:
+                break
+            if sizes[magnets[place]]:
+                count = propose(found, count, unsigned(magnets[place]), 0.0)
+    return count
+
+
+@helper
+def worth_of_staying(
+    level: Level, keys: IntArray, totals: FloatArray, node: int, own: int, link: float
+) -> tuple[float, float]:
+    """Return what a node adds to its own community, and the rounding error of that figure."""
+    charges = level.charges
+    worth = link - repulsion(keys, totals, charges, level.coefficients, node, own)
+    scale = abs(link)
+    for entry in range(charges.indptr[node], charges.indptr[node + 1]):
+        channel, charge = unsigned(charges.indices[entry]), charges.data[entry]
+        worth += level.coefficients[channel] * charge * charge
+        scale += abs(level.coefficients[channel] * charge) * level.masses[channel]
+    return worth, ROUNDING * scale
+
+
+@helper
+def is_signed(level: Level) -> bool:
+    """Tell whether any channel attracts."""
+    signed = False
+    for channel in range(len(level.attracting)):
+        signed |= level.attracting[channel]
+    return signed
+
+
+@kernel
+def move_nodes(level: Level, labels: IntArray, state: Array) -> bool:
+    """Move nodes, in place, while that gains. Tell whether any moved.
+
+    A node picks among its improving moves at random, weighted by gain. Always taking the best one
+    ties nodes to their own copies in other slices too early, since couplings have no null term.
+    """
+    links, charges, n = level.links, level.charges, len(labels)
+    keys, totals = new_table(charges)
+    room = fill(keys, totals, charges, labels)
+    signed = is_signed(level)
+    magnets = find_magnets(keys, totals, level.attracting) if signed else labels[:0]
+    found = new_candidates(n)
+    sizes, settled = np.zeros(n, dtype=np.int32), np.zeros(n, dtype=np.bool_)
+    queue, unused = np.empty(n + 1, dtype=np.int32), np.empty(n + 1, dtype=np.int32)
     for node in range(n):
         sizes[labels[node]] += level.sizes[node]
-        queue[node], queued[node] = node, 1
     n_unused = 0
     for community in range(n):
         unused[n_unused] = community
         n_unused += sizes[community] == 0
-    shuffle(queue, 0, n, state)
-    signed = False
-    for channel in range(len(coefficients)):
-        signed |= level.attracting[channel]
+    fill_shuffled(queue[:n], state)
 
-    room, head, waiting, gained = 0, 0, n, 0.0
-    while waiting:
-        node = queue[head]
-        head, waiting, queued[node] = head + 1 if head + 1 < n else 0, waiting - 1, 0
-        own, size = labels[node], level.sizes[node]
-        if sizes[own] > size if refining else level.pinned[node]:
+    head, tail, moved = 0, n, False
+    while head != tail:
+        node = unsigned(queue[head])
+        head = head + 1 if head < n else 0
+        settled[node] = True
+        if level.pinned[node]:
             continue
-        if room <= 0:
-            room = fill(keys, totals, charges, labels)
+        own, size = unsigned(labels[node]), level.sizes[node]
+        count = propose_neighbours(found, links, labels, node)
+        if signed:
+            count = propose_magnets(found, count, charges, magnets, sizes, node)
+        stay, error = worth_of_staying(level, keys, totals, node, own, found.links[own])
 
-        count = 0
-        for entry in range(links.indptr[node], links.indptr[node + 1]):
-            other = unsigned(links.indices[unsigned(entry)])
-            if refining and within[other] != within[node]:
-                continue
-            community = unsigned(labels[other])
-            candidates[unsigned(count)] = community
-            count += 1 - listed[community]
-            listed[community] = 1
-            link_to[community] += links.data[unsigned(entry)]
-
-        stay, scale = link_to[own], abs(link_to[own])
-        stay -= repulsion(keys, totals, charges, coefficients, node, own)
-        for entry in range(charges.indptr[node], charges.indptr[node + 1]):
-            channel, charge = charges.indices[entry], charges.data[entry]
-            stay += coefficients[channel] * charge * charge
-            scale += abs(coefficients[channel] * charge) * level.masses[channel]
-        bar = stay + ROUNDING * scale
-
-        target, value, odds = own, stay, 0.0
-        if bar < 0 and sizes[own] > size:
-            target, value, odds = unused[n_unused - 1], 0.0, -stay
-            if greedy:
-                bar = 0.0
+        target, odds = own, 0.0
+        if stay + error < 0 and sizes[own] > size:
+            target, odds = unsigned(unused[n_unused - 1]), -stay
         for place in range(count):
-            community = unsigned(candidates[place])
-            link = link_to[community]
-            link_to[community], listed[community] = 0.0, 0
-            if community == own or (link <= bar and not signed):
+            community = unsigned(found.communities[place])
+            gain = found.links[community] - stay
+            found.links[community], found.listed[community] = 0.0, 0
+            if community == own or (gain <= error and not signed):
                 continue
-            if sizes[community] + size > level.max_size:
-                continue
-            worth = link - repulsion(keys, totals, charges, coefficients, node, community)
-            if worth <= bar:
-                continue
-            odds += worth - stay
-            if greedy:
-                target, value, bar = community, worth, worth
-            elif uniform(state) * odds <= worth - stay:
-                target, value = community, worth
+            gain -= repulsion(keys, totals, charges, level.coefficients, node, community)
+            if gain > error and sizes[community] + size <= level.max_size:
+                odds += gain
+                if uniform(state) * odds <= gain:
+                    target = community
         if target == own:
             continue
 
-        gained += 2 * (value - stay)
+        moved, labels[node] = True, target
         deposit(keys, totals, charges, node, own, -1.0)
         room -= deposit(keys, totals, charges, node, target, 1.0)
+        if room <= 0:
+            room = fill(keys, totals, charges, labels)
         n_unused -= sizes[target] == 0
-        labels[node] = target
         sizes[own] -= size
         sizes[target] += size
-        if sizes[own] == 0:
-            unused[n_unused] = own
-            n_unused += 1
-        if not refining:
-            for entry in range(links.indptr[node], links.indptr[node + 1]):
-                other = unsigned(links.indices[unsigned(entry)])
-                if not queued[other] and (labels[other] != target or signed):
-                    tail = head + waiting
-                    queue[tail if tail < n else tail - n], queued[other] = other, 1
-                    waiting += 1
-    return gained
+        unused[n_unused] = own
+        n_unused += sizes[own] == 0
+        for entry in range(links.indptr[node], links.indptr[node + 1]):
+            other = unsigned(links.indices[unsigned(entry)])
+            if settled[other] & ((labels[other] != target) | signed):
+                queue[tail], settled[other] = other, False
+                tail = tail + 1 if tail < n else 0
+    return moved
+
+
+@kernel
+def refine(level: Level, labels: IntArray, state: Array) -> IntArray:
+    """Split communities into linked parts: each node still alone joins the part that gains most."""
+    links, charges, n = level.links, level.charges, len(labels)
+    parts, order = np.empty(n, dtype=np.int32), np.empty(n, dtype=np.int32)
+    for node in range(n):
+        parts[node] = node
+    # Each node moves once at most, so the table cannot get more than two thirds full.
+    keys, totals = new_table(charges)
+    fill(keys, totals, charges, parts)
+    signed, found, joined = is_signed(level), new_candidates(n), np.zeros(n, dtype=np.bool_)
+    fill_shuffled(order, state)
+
+    for turn in range(n):
+        node = unsigned(order[turn])
+        if joined[node]:
+            continue
+        target, best = node, 0.0
+        for place in range(propose_neighbours(found, links, parts, node)):
+            part = unsigned(found.communities[place])  # named after its first node
+            gain = found.links[part]
+            found.links[part], found.listed[part] = 0.0, 0
+            if (labels[part] == labels[node]) & ((gain > best) | signed):
+                gain -= repulsion(keys, totals, charges, level.coefficients, node, part)
+                if gain > best:
+                    target, best = part, gain
+        if target != node:
+            deposit(keys, totals, charges, node, target, 1.0)
+            parts[node], joined[target] = target, True
+    return parts

@@ -5,6 +5,8 @@ import numpy as np
 from .._types import Array, IntArray
 from .jit import helper
 
+_BLOCK = 4096
+
 
 def new_state(entropy: int, run: int = 0) -> Array:
     """Return the state of the random stream for one run."""
@@ -22,8 +24,10 @@ def uniform(state: Array) -> float:
 
 
 @helper
-def shuffle(items: IntArray, start: int, stop: int, state: Array) -> None:
-    """Shuffle items[start:stop] in place."""
-    for last in range(stop - 1, start, -1):
-        other = start + int(uniform(state) * (last - start + 1))
-        items[last], items[other] = items[other], items[last]
+def fill_shuffled(order: IntArray, state: Array) -> None:
+    """Fill `order` with 0, 1, 2, ..., shuffled within blocks so that work stays in the cache."""
+    for place in range(len(order)):
+        start = place - place % _BLOCK
+        other = start + int(uniform(state) * (place - start + 1))
+        order[place] = order[other]
+        order[other] = place

@@ -7,16 +7,20 @@ Entries are never removed: the table is refilled when it gets crowded.
 
 import numpy as np
 
-from .._types import FloatArray, IntArray
-from .jit import helper, unsigned
+from .._types import BoolArray, FloatArray, IntArray
+from .jit import helper, kernel, unsigned
 from .level import Rows
 
 _EMPTY = 0
+MAGNETS = 32
 
 
+@kernel
 def new_table(charges: Rows) -> tuple[IntArray, FloatArray]:
     """Return the keys and values of a table that `charges` fill to a third at most."""
-    capacity = 1 << (3 * len(charges.indices) + 8).bit_length()
+    capacity = 8
+    while capacity < 3 * len(charges.indices):
+        capacity *= 2
     return np.empty(capacity, dtype=np.int64), np.empty(capacity)
 
 
@@ -79,3 +83,26 @@ def repulsion(
         total = totals[find_slot(keys, community, channel)]
         expected += coefficients[channel] * charges.data[entry] * total
     return expected
+
+
+@kernel
+def find_magnets(keys: IntArray, totals: FloatArray, attracting: BoolArray) -> IntArray:
+    """List, in `MAGNETS` places for each channel, the communities that attract most on it.
+
+    These can be worth joining without any link to them. Places left over hold -1.
+    """
+    magnets = np.empty(MAGNETS * len(attracting), dtype=np.int32)
+    strengths = np.zeros(len(magnets))
+    for place in range(len(magnets)):
+        magnets[place] = -1
+    for slot in range(len(keys)):
+        channel = (keys[slot] >> 32) - 1
+        if keys[slot] == _EMPTY or not attracting[channel]:
+            continue
+        weakest = MAGNETS * channel
+        for place in range(weakest + 1, weakest + MAGNETS):
+            if strengths[place] < strengths[weakest]:
+                weakest = place
+        if totals[slot] > strengths[weakest]:
+            magnets[weakest], strengths[weakest] = keys[slot] & 0xFFFFFFFF, totals[slot]
+    return magnets

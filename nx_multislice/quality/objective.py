@@ -99,7 +99,7 @@ class Objective:
         model, size = null_model_of(M, self.null_model), M.number_of_node_slices()
         coefficients = self.coefficients()
         return Level(
-            links=Rows(*join_links(_rows(symmetric_adjacency(M)), _rows(M._couplings), self.omega)),
+            links=join_links(_rows(symmetric_adjacency(M)), _rows(M._couplings), self.omega),
             charges=_rows(model.by_node),
             coefficients=coefficients,
             masses=model.masses,

@@ -1,0 +1,108 @@
+"""Renaming the communities of each slice so that more couplings lie within communities.
+
+The partition of each slice stays as it is, and with it every term of Q but the couplings'.
+"""
+
+import numpy as np
+
+from .._types import FloatArray, IntArray
+from .jit import helper, kernel
+from .level import Rows
+
+_FREE = -1
+
+
+@kernel
+def relabel(links: Rows, slices: IntArray, labels: IntArray, forward: bool) -> IntArray:
+    """Return new labels, below twice their number, for pieces that are listed slice by slice.
+
+    A piece is the part of a community in one slice. Each slice in turn is matched, by optimal
+    assignment, with the labels of all other slices or, if `forward`, of the earlier ones. The
+    latter is the best renaming of all when only neighbouring slices are coupled.
+    """
+    n = len(labels)
+    new = np.empty(n, dtype=np.int32)
+    for piece in range(n):
+        new[piece] = labels[piece]
+    # Row p lists what piece p would gain from each label; label n + p is its own, new one.
+    offers = Rows(
+        np.zeros(n + 1, dtype=np.int32),
+        np.empty(len(links.indices) + n, dtype=np.int32),
+        np.empty(len(links.indices) + n),
+    )
+    place_after = np.zeros(2 * n, dtype=np.int32)
+    holder, reached_from = np.empty(2 * n, dtype=np.int32), np.empty(2 * n, dtype=np.int32)
+    reached = np.empty(2 * n, dtype=np.int32)
+    prices, distances, profits = np.zeros(2 * n), np.empty(2 * n), np.zeros(n)
+    for label in range(2 * n):
+        holder[label], reached_from[label] = _FREE, _FREE
+
+    first, count = 0, 0
+    for piece in range(n):
+        start = count
+        offers.indices[count], offers.data[count] = n + piece, 0.0
+        count += 1
+        for entry in range(links.indptr[piece], links.indptr[piece + 1]):
+            other = links.indices[entry]
+            if slices[other] == slices[piece] or (forward and other > piece):
+                continue
+            if place_after[new[other]] <= start:
+                offers.indices[count], offers.data[count] = new[other], 0.0
+                count += 1
+                place_after[new[other]] = count
+            offers.data[place_after[new[other]] - 1] += links.data[entry]
+        offers.indptr[piece + 1] = count
+        _assign(piece, offers, new, holder, prices, profits, distances, reached, reached_from)
+        if piece + 1 == n or slices[piece + 1] != slices[piece]:
+            for entry in range(offers.indptr[first], count):
+                holder[offers.indices[entry]], prices[offers.indices[entry]] = _FREE, 0.0
+            first = piece + 1
+    return new
+
+
+@helper
+def _assign(
+    piece: int,
+    offers: Rows,
+    labels: IntArray,
+    holder: IntArray,
+    prices: FloatArray,
+    profits: FloatArray,
+    distances: FloatArray,
+    reached: IntArray,
+    reached_from: IntArray,
+) -> None:
+    """Give `piece` a label, by the chain of displacements that costs least (Hungarian method)."""
+    current, distance, n_reached, n_settled = piece, 0.0, 0, 0
+    while True:
+        for entry in range(offers.indptr[current], offers.indptr[current + 1]):
+            label = offers.indices[entry]
+            through = distance + profits[current] + prices[label] - offers.data[entry]
+            if reached_from[label] == _FREE:
+                reached[n_reached] = label
+                n_reached += 1
+            elif through >= distances[label] or distances[label] <= distance:
+                continue
+            distances[label], reached_from[label] = through, current
+        nearest = n_settled
+        for place in range(n_settled + 1, n_reached):
+            if distances[reached[place]] < distances[reached[nearest]]:
+                nearest = place
+        label = reached[nearest]
+        reached[nearest], reached[n_settled] = reached[n_settled], label
+        distance, current = distances[label], holder[label]
+        if current == _FREE:
+            break
+        n_settled += 1
+
+    profits[piece] -= distance
+    for place in range(n_settled):
+        settled = reached[place]
+        prices[settled] += distance - distances[settled]
+        profits[holder[settled]] -= distance - distances[settled]
+    while current != piece:
+        current = reached_from[label]
+        holder[label] = current
+        labels[current], label = label, labels[current]
+    for place in range(n_reached):
+        reached_from[reached[place]] = _FREE

@@ -1,0 +1,84 @@
+"""Several runs of a search on threads, recombined into one result."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Any
+
+from .._types import Array, IntArray
+from .level import intersect, singletons
+from .rng import new_state
+from .search import Problem, Search
+
+_PARENTS = 3
+
+
+@dataclass
+class Restarts:
+    """Runs of one search on one problem.
+
+    Each run and each recombination has a random stream of its own, so the result does not depend
+    on the number of threads.
+    """
+
+    search: Search
+    problem: Problem
+    n_iterations: int | None
+    entropy: int
+    score: Callable[[IntArray], float]
+    _cancelled: Event = field(default_factory=Event)
+
+    def best(
+        self, start: IntArray, n_runs: int, n_threads: int, advance: Callable[[int], object]
+    ) -> IntArray:
+        """Return labels at least as good as those of every run. `advance` counts the runs."""
+
+        def run(stream: int) -> IntArray:
+            return self._finish(self.problem, start, new_state(self.entropy, stream))
+
+        with self._threads(n_threads) as parallel_map:
+            results = []
+            for labels in parallel_map(run, range(n_runs)):
+                results.append(labels)
+                advance(1)
+            stream = n_runs
+            while len(results) > 1:
+                count = -(-len(results) // _PARENTS)
+                families = [results[first::count] for first in range(count)]
+                streams = range(stream, stream + count)
+                results, stream = list(parallel_map(self._cross, families, streams)), streams.stop
+        return self._finish(self.problem, results[0], new_state(self.entropy, stream))
+
+    def _cross(self, parents: Sequence[IntArray], stream: int) -> IntArray:
+        """Contract what all parents keep together, and search from the best one and afresh."""
+        problem, state = self.problem, new_state(self.entropy, stream)
+        cores = problem.slices
+        for labels in parents:
+            cores = intersect(labels, cores, int(cores.max(initial=0)) + 1)
+        coarse, inherited = problem.contracted(max(parents, key=self.score), cores)
+        starts = (inherited, singletons(len(inherited)))
+        return max((self._finish(coarse, start, state)[cores] for start in starts), key=self.score)
+
+    def _finish(self, problem: Problem, labels: IntArray, state: Array) -> IntArray:
+        for better in self.search(problem, labels, state, self.n_iterations):
+            labels = better
+            if self._cancelled.is_set():
+                break
+        return labels
+
+    @contextmanager
+    def _threads(self, count: int) -> Iterator[Callable[..., Iterator[Any]]]:
+        """Yield a `map`. On Ctrl-C, runs under way stop after their current step."""
+        if count == 1:
+            yield map
+            return
+        pool = ThreadPoolExecutor(count)
+        try:
+            yield pool.map
+        except BaseException:
+            self._cancelled.set()
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
