@@ -1,0 +1,29 @@
+"""The object that NetworkX dispatches to."""
+
+from typing import Any
+
+from .._types import GraphLike
+from ..graph.multislice import MultisliceGraph
+from . import algorithms
+from .convert import supra_graph
+
+
+class BackendInterface:
+    """The functions that the backend has, and the hooks that NetworkX calls."""
+
+    is_partition = staticmethod(algorithms.is_partition)
+    leiden_communities = staticmethod(algorithms.leiden_communities)
+    leiden_partitions = staticmethod(algorithms.leiden_partitions)
+    louvain_communities = staticmethod(algorithms.louvain_communities)
+    louvain_partitions = staticmethod(algorithms.louvain_partitions)
+    modularity = staticmethod(algorithms.modularity)
+
+    @staticmethod
+    def convert_from_nx(G: GraphLike, **wanted: Any) -> GraphLike:
+        """Return the graph itself. Each call reads it anew, so it never sees stale weights."""
+        return G
+
+    @staticmethod
+    def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
+        """Return a multislice graph as its supra-graph, and anything else as it is."""
+        return supra_graph(result) if isinstance(result, MultisliceGraph) else result

@@ -1,0 +1,40 @@
+"""The steps of an optimiser as the dendrogram that NetworkX's ``*_partitions`` promise."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from ..partition import Partition
+
+
+def nested_levels(steps: Iterable[Partition]) -> Iterator[Partition]:
+    """Yield ever coarser and better partitions, which end in the last of `steps`.
+
+    Later steps move nodes between communities, so the steps themselves are not nested. Those that
+    lower the number of communities are kept, and split along the borders of the level above.
+    """
+    coarsening: list[Partition] = []
+    for step in steps:
+        if not coarsening or len(step) < len(coarsening[-1]):
+            coarsening.append(step)
+    levels = [step]
+    for finer in reversed(coarsening):
+        above = levels[-1]
+        if len(finer) > len(above):
+            labels = finer.membership.astype(np.int64) * len(above) + above.membership
+            level = Partition._from_labels(above._objective, labels)
+            if level.modularity < above.modularity:
+                levels.append(level)
+    yield from reversed(levels)
+
+
+def until_gain_below(levels: Iterable[Partition], threshold: float) -> Iterator[Partition]:
+    """Yield levels up to the first that gains no more than `threshold`, from singletons on."""
+    before = None
+    for level in levels:
+        yield level
+        if before is None:
+            before = level._objective.value(np.arange(len(level.membership)))
+        if level.modularity - before <= threshold:
+            return
+        before = level.modularity
