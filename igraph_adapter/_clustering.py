@@ -1,0 +1,82 @@
+"""Results of the library as igraph's own classes."""
+
+from typing import Any
+
+import igraph
+import numpy as np
+
+import nx_multislice as ms
+
+from ._graphs import Graph, Graphs, slices_in_supra, supra_graph
+
+
+class MultisliceClustering(igraph.VertexClustering):  # type: ignore[misc]
+    """A ``VertexClustering`` of the supra-graph, whose modularity is the multislice value.
+
+    The supra-graph has a vertex for each node-slice, with the node's attributes and ``node`` and
+    ``slice``. Its edges have a ``weight``, and ``interslice`` is true for the couplings.
+
+    Parameters
+    ----------
+    partition : Partition
+        The result of any method of ``nx_multislice``.
+    graphs : list or dict of igraph graphs, optional
+        The slices that it came from. Without them, :attr:`slices` cluster new graphs.
+    weight, node_id : str or None
+        The attributes by which `graphs` were read.
+
+    Attributes
+    ----------
+    partition : Partition
+        The same communities, for the measures and plots of ``nx_multislice``.
+    slices : list of VertexClustering
+        One for each slice, on its own graph and with that graph's ordinary modularity. Cluster
+        ``c`` is the same community in all of them, and is empty where that does not occur.
+
+    Examples
+    --------
+    >>> import igraph_adapter as ia
+    >>> P = ms.leiden_communities(ms.temporal([nx.barbell_graph(3, 0)] * 2), seed=0)
+    >>> C = ia.MultisliceClustering(P)
+    >>> round(C.modularity, 6), C.slices[1].membership
+    (0.55, [0, 0, 0, 1, 1, 1])
+    """
+
+    def __init__(
+        self,
+        partition: ms.Partition,
+        graphs: Graphs | None = None,
+        *,
+        weight: str | None = "weight",
+        node_id: str | None = "name",
+    ) -> None:
+        if not isinstance(partition, ms.Partition):
+            raise TypeError(f"partition must be a Partition, not a {type(partition).__name__}")
+        M, labels = partition.graph, partition.membership
+        super().__init__(supra_graph(M, partition.omega), labels.tolist())
+        self.partition = partition
+        self.slices = [
+            _SliceClustering(graph, labels[places].tolist(), len(partition), weight, resolution)
+            for (graph, places), resolution in zip(
+                slices_in_supra(M, self.graph, graphs, node_id),
+                np.multiply(partition.resolution, M.slice_resolutions).tolist(),
+                strict=True,
+            )
+        ]
+
+    def recalculate_modularity(self) -> float:
+        """Return the multislice modularity, at the settings of :attr:`partition`."""
+        self._modularity, self._modularity_dirty = self.partition.modularity, False
+        return self._modularity
+
+
+class _SliceClustering(igraph.VertexClustering):  # type: ignore[misc]
+    """A clustering that counts the communities of all slices, so that indices and colours agree."""
+
+    def __init__(
+        self, graph: Graph, labels: list[int], count: int, weight: str | None, resolution: float
+    ) -> None:
+        weights = weight if weight in graph.es.attributes() else None
+        settings: dict[str, Any] = {"weights": weights, "resolution": resolution}
+        super().__init__(graph, labels, modularity_params=settings)
+        self._len = count
