@@ -96,7 +96,7 @@ def school(*, window: float | str = 3600, weighted: bool = False) -> MultisliceG
     school", PLoS ONE 6, e23176 (2011), and the SocioPatterns collaboration.
     """
     people, contacts = _files("school")
-    M = read(contacts, window=window, weight="weight" if weighted else None)
+    M = read(contacts, window=window, binary=not weighted)
     attributes: dict[str, dict[Hashable, str]] = {"class": {}, "gender": {}}
     for person, group, gender in map(str.split, people.read_text(encoding="ascii").splitlines()):
         attributes["class"][int(person)], attributes["gender"][int(person)] = group, gender

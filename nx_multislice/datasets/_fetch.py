@@ -67,7 +67,8 @@ def _download(name: str, sha: str) -> Path:
         return Path(pooch.retrieve(_address(name), sha, fname=target.name, path=target.parent))
     except OSError as error:
         raise OSError(
-            f"cannot download {_address(name)} to {target.parent} ({type(error).__name__}). {remedy}"
+            f"cannot download {_address(name)} to {target.parent} "
+            f"({type(error).__name__}). {remedy}"
         ) from error
     except ValueError as error:
         raise OSError(f"{_address(name)} arrived with the wrong SHA-256 hash. {remedy}") from error

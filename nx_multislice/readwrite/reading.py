@@ -1,58 +1,112 @@
-"""Opening a network file, whatever its format."""
+"""Opening a network, whatever file it is in."""
 
-from dataclasses import replace
+import os
+from collections.abc import Iterable
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
+from scipy import sparse
 
-from ..graph.events import from_events
+from ..graph.coupling_rules import Coupling, as_coupling
 from ..graph.multislice import MultisliceGraph
-from ..graph.tables import from_edgelist
-from .voteview import read_roll_calls
+from ..graph.stack import Stack
+from .folders import files_in, read_files
+from .formats import FORMATS, format_named, load, parse
+from .network import Network
+from .options import Options
 
 
-def read(path: Any, *, window: Any = None, weight: str | None = "weight") -> MultisliceGraph:
-    """Return the network in a file, a folder of edge lists or a list of roll-call files."""
-    if isinstance(path, list):
-        return read_roll_calls(path)
-    path = Path(path)
-    edge = ["source", "target", "weight"]
-    if path.is_dir():
-        tables = [
-            pd.read_csv(file, sep=" ", names=edge).assign(slice=int(file.stem))
-            for file in path.glob("*.ncol")
-        ]
-        return from_edgelist(pd.concat(tables))
-    if path.suffix == ".gml":
-        import networkx as nx
+def read(
+    path: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+    *,
+    format: str | None = None,
+    coupling: str | Coupling | None = None,
+    binary: bool = False,
+    **options: Any,
+) -> MultisliceGraph:
+    """Return the network in a file, or in a folder or a list of files with one slice in each.
 
-        return MultisliceGraph([nx.read_gml(path)])
-    if path.suffix == ".mpx":
-        return _read_mpx(path)
-    if window is None:
-        return from_edgelist(
-            pd.read_csv(path, sep=" ", names=["slice", *edge]), coupling="categorical"
-        )
-    table = pd.read_csv(path, sep="\t", names=["time", *edge[:2]], usecols=[0, 1, 2])
-    M = from_events(table, window=window)
-    if weight is None:
-        return M._from_stack(replace(M._stack, adjacency=M._stack.adjacency.sign()), "ordinal")
-    return M
+    The format, the compression, the encoding and a table's columns are found from the file. Where
+    a file could mean two things, the error names the option that settles it.
 
+    Parameters
+    ----------
+    path : path or list of paths
+    format : str, optional
+        ``"table"``, ``"excel"``, ``"sociopatterns"``, ``"timeseries"``, ``"mpx"``, ``"layered"``,
+        ``"infomap"``, ``"pajek"``, ``"gml"``, ``"graphml"``, ``"gexf"``, ``"matlab"``, ``"npy"``,
+        ``"npz"`` or ``"voteview"``.
+    coupling : str or Coupling, optional
+        By default times and matrices are ordinal, layers are categorical, and a file's own links
+        between layers are kept.
+    binary : bool
+        If true, every edge weighs 1, or -1 if it is negative, however often it is listed.
 
-def _read_mpx(path: Path) -> MultisliceGraph:
-    sections: dict[str, list[list[str]]] = {}
-    rows = sections["#EDGES"] = []
-    for line in filter(None, path.read_text().splitlines()):
-        if line.startswith("#"):
-            rows = sections.setdefault(line, [])
-        else:
-            rows.append(line.split(","))
-    edges = dict.fromkeys((*sorted(row[:2]), row[2]) for row in sections["#EDGES"])
-    return from_edgelist(list(edges), coupling="categorical").with_node_attributes(
-        {
-            name: {row[0]: row[place] for row in sections["#ACTORS"]}
-            for place, (name, _) in enumerate(sections.get("#ACTOR ATTRIBUTES", []), 1)
-        }
+    Other Parameters
+    ----------------
+    source, target, slice, time : str or int
+        Columns of a table, by name or counted from 0. By default their usual names find them.
+        With ``slice=None`` the table is one slice.
+    weight : str, int or None
+        The column or the edge attribute of weights. With None each row weighs 1.
+    window, step, start, keep_empty
+        Cut times into slices, as :func:`from_events` does. Times may be numbers, Unix times or
+        dates. With `window`, a table without a header is read as time, node, node.
+    directed : bool
+        Whether edges run from source to target, in place of what the file says or implies.
+    header : bool
+        Whether a table's first row names its columns.
+    delimiter, decimal, encoding : str
+        The mark between cells, with ``" "`` for any blanks; ``"."`` or ``","``; and a codec.
+    dayfirst : bool
+        Whether 01/02/2024 is in February.
+    date_format : str
+        The spelling of dates, as ``strptime`` takes it.
+    sheet, variable, node_id : str
+        The sheet of a workbook; the variable of a MATLAB or NumPy file, such as ``"net.A"``; and
+        the attribute that names the nodes of GML, GraphML or GEXF.
+    escape_formulas : bool
+        If false, keep the apostrophe that :func:`write` puts before a name such as ``=A1``.
+    max_bytes : float
+        The most that a file may take once decompressed, or may declare. By default 1 GB.
+    max_slices, max_couplings, max_memory
+        As for :func:`from_events`.
+
+    Examples
+    --------
+    >>> with open("ties.csv", "w") as file:
+    ...     print("From;To;Year;Weight", "Ann;Bo;2020;0,5", "Bo;Cy;2021;2", sep="\\n", file=file)
+    >>> ms.read("ties.csv")
+    <MultisliceGraph: 3 nodes, 2 slices, 4 node-slices, 2 edges, 1 coupling (ordinal)>
+    """
+    known = [field.name for field in fields(Options)]
+    for name in options.keys() - known:
+        raise TypeError(f"read has no option {name!r}; the options are {', '.join(known)}")
+    settings = Options(**options)
+    rule = None if coupling is None else as_coupling(coupling)
+    stack, usual = _read(path, format and format_named(format, tuple(FORMATS)), settings)
+    return MultisliceGraph._from_stack(
+        _binary(stack) if binary else stack, rule or usual, max_couplings=settings.max_couplings
     )
+
+
+def _read(path: Any, format: str | None, options: Options) -> Network:
+    if isinstance(path, str | os.PathLike):
+        paths = [Path(path).expanduser()]
+        paths = files_in(paths[0]) if paths[0].is_dir() else paths
+        if len(paths) == 1:
+            return parse(paths[0], *load(paths[0], format, options), options, one_slice=False)
+        return read_files(paths, format, options)
+    listed = list(path) if isinstance(path, Iterable) and not hasattr(path, "read") else [path]
+    if hasattr(path, "columns") or not all(isinstance(item, str | os.PathLike) for item in listed):
+        raise TypeError(f"path must be a path or a list of paths, not {type(path).__name__}")
+    if not listed:
+        raise ValueError("the list of files is empty")
+    return read_files([Path(item).expanduser() for item in listed], format, options)
+
+
+def _binary(stack: Stack) -> Stack:
+    signs = stack.adjacency.sign()
+    loops = signs.diagonal() * ~stack.directed[stack.slice_index]
+    return replace(stack, adjacency=signs + sparse.diags_array(loops))

@@ -1,41 +1,83 @@
 """Voteview's fixed-width roll calls, as networks of agreement."""
 
+import re
 from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 import numpy as np
 from scipy import sparse
 
+from .._checks import check_memory
 from ..graph.convert import SliceData, stack_parts
-from ..graph.multislice import MultisliceGraph
+from .files import in_file
+from .network import Network
+from .options import Options
 
+MEMBER = re.compile(
+    r"(?P<congress>[ \d]{2}\d)(?P<id>[ \d]{4}\d)(?P<state_code>[ \d]\d)[ \d]{2}(?P<state>\D{7})"
+    r"(?P<party>[ \d]{3}\d)[ \d]{2}(?P<name>.{11})(?P<votes>\d+)",
+    re.ASCII,
+)
 _PRESIDENT = 99
+_BYTES_PER_PAIR = 40
+
+_Members = dict[int, re.Match[str]]
 
 
-def read_roll_calls(paths: Iterable[Path]) -> MultisliceGraph:
+def read_roll_calls(texts: Iterable[tuple[Path, bytes]], options: Options) -> Network:
     """Return a slice for each Congress, in which an edge weighs the share of votes agreed on."""
-    rows: dict[int, list[str]] = {}
-    for path in paths:
-        for line in path.read_text(encoding="latin-1").splitlines():
-            if line.strip() and int(line[8:10]) != _PRESIDENT and set(line[36:]) & set("123456"):
-                rows.setdefault(int(line[:3]), []).append(line)
-    parts: dict[Hashable, SliceData] = {number: _congress(rows[number]) for number in sorted(rows)}
-    return MultisliceGraph._from_stack(stack_parts(parts), "ordinal")
+    congresses: dict[int, _Members] = {}
+    for path, text in texts:
+        with in_file(path):
+            found = _read_members(text)
+            for number in found.keys() & congresses.keys():
+                raise ValueError(f"Congress {number} is in another file too; read one chamber")
+            pairs = sum(len(members) ** 2 for members in found.values())
+            check_memory(pairs * _BYTES_PER_PAIR, "comparing its members", options.max_memory)
+        congresses.update(found)
+    parts: dict[Hashable, SliceData] = {n: _agreement(congresses[n]) for n in sorted(congresses)}
+    return Network(stack_parts(parts), "ordinal")
 
 
-def _congress(lines: list[str]) -> SliceData:
-    votes = np.array([np.frombuffer(line[36:].rstrip().encode(), np.uint8) for line in lines]) - 48
+def _read_members(text: bytes) -> dict[int, _Members]:
+    """Return by Congress the members who cast a vote, leaving out presidents."""
+    congresses: dict[int, _Members] = {}
+    roll_calls: dict[int, int] = {}
+    for number, line in enumerate(text.decode().split("\n"), 1):
+        if not (line := line.rstrip().rstrip("\x1a")):  # DOS marks the end of a file
+            continue
+        member = MEMBER.fullmatch(line)
+        if not member or any(" " in member[key].lstrip() for key in ("congress", "id", "party")):
+            raise ValueError(f"line {number}: this is not 36 characters on a member, then votes")
+        congress, votes = int(member["congress"]), member["votes"]
+        if roll_calls.setdefault(congress, len(votes)) != len(votes):
+            raise ValueError(
+                f"line {number}: there are {len(votes)} votes, but the first member of this "
+                f"Congress has {roll_calls[congress]}"
+            )
+        if int(member["state_code"]) != _PRESIDENT and re.search("[1-6]", votes):
+            members = congresses.setdefault(congress, {})
+            if members.setdefault(int(member["id"]), member) is not member:
+                raise ValueError(f"line {number}: the member {int(member['id'])} is listed twice")
+    if not congresses:
+        raise ValueError("no member casts a vote")
+    return congresses
+
+
+def _agreement(members: _Members) -> SliceData:
+    rows = members.values()
+    votes = np.array([np.frombuffer(row["votes"].encode(), np.uint8) for row in rows]) - ord("0")
     yea, nay = ((votes >= 1) & (votes <= 3)) * 1.0, ((votes >= 4) & (votes <= 6)) * 1.0
     both = (yea + nay) @ (yea + nay).T
     agreement = (yea @ yea.T + nay @ nay.T) / np.maximum(both, 1)
     np.fill_diagonal(agreement, 0)
     return SliceData(
-        [int(line[3:8]) for line in lines],
+        list(members),
         sparse.csr_array(agreement),
         directed=False,
         attributes={
-            "name": [line[25:36].strip() for line in lines],
-            "state": [line[12:19].strip() for line in lines],
-            "party": [int(line[19:23]) for line in lines],
+            "name": [row["name"].strip() for row in rows],
+            "state": [row["state"].strip() for row in rows],
+            "party": [int(row["party"]) for row in rows],
         },
     )

@@ -1,0 +1,145 @@
+"""What the text of cells stands for: names, numbers and attribute values."""
+
+import math
+import re
+from collections.abc import Callable, Hashable, Sequence
+from datetime import date, datetime, time
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from .._types import FloatArray, IntArray
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
+_DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,29})(\.[0-9]+)?(e[-+][0-9]{1,2})?")
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# Digits in groups of three, which are parted by the other mark or by a space.
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}([,\s']\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}([.\s']\d{3})+(,\d*)?"),
+}
+
+
+class Column(NamedTuple):
+    """A column of text, which holds each distinct cell once."""
+
+    title: str
+    texts: list[str]
+    codes: IntArray  # per row: its place in `texts`
+    lines: IntArray  # per row: its line in the file
+
+    def refuse(self, place: int, fault: str) -> NoReturn:
+        """Report the first row that holds `texts[place]`."""
+        line = self.lines[np.argmax(self.codes == place)]
+        if not self.texts[place]:
+            raise ValueError(f"line {line}: there is no {self.title}; fill it in or remove the row")
+        raise ValueError(f"line {line}: the {self.title} {self.texts[place]!r:.60} {fault}")
+
+    def require(self, is_valid: Callable[[str], object], fault: str) -> None:
+        """Report the first row whose cell is not valid."""
+        for place, text in enumerate(self.texts):
+            if not is_valid(text):
+                self.refuse(place, fault)
+
+    def require_names(self) -> None:
+        """Report the first row whose cell cannot be a name."""
+        self.require(lambda text: text and "\n" not in text, "spans lines; is a quote left open?")
+
+
+def distinct_names(*columns: Column) -> tuple[list[str], list[IntArray]]:
+    """Return the names in some columns, in order of appearance, and each cell's place."""
+    firsts = []
+    for offset, column in enumerate(columns):
+        column.require_names()
+        # Codes count up as rows go by, so each new one raises the running maximum.
+        rows = np.searchsorted(np.maximum.accumulate(column.codes), np.arange(len(column.texts)))
+        firsts.append(rows * len(columns) + offset)
+    order = np.argsort(np.concatenate(firsts))
+    texts = np.array([text for column in columns for text in column.texts], dtype=object)
+    places = np.empty(len(texts), dtype=np.int32)
+    places[order], names = pd.factorize(texts[order])
+    parts = np.split(places, np.cumsum([len(column.texts) for column in columns])[:-1])
+    return names.tolist(), [part[c.codes] for part, c in zip(parts, columns, strict=True)]
+
+
+def as_names(texts: Sequence[str]) -> list[Hashable]:
+    """Return ints if all the texts are plainly written ints, and otherwise the texts."""
+    return list(map(int, texts)) if all(map(_INTEGER.fullmatch, texts)) else list(texts)
+
+
+def as_values(texts: Sequence[str]) -> list[Any]:
+    """Return ints or floats if all the texts are plain numbers, and None for an empty text."""
+    distinct = set(texts) - {""}
+    kind: Callable[[str], object] = str
+    if all(map(_INTEGER.fullmatch, distinct)):
+        kind = int
+    elif all(map(_DECIMAL.fullmatch, distinct)) and len(set(map(float, distinct))) == len(distinct):
+        kind = float
+    return [kind(text) if text else None for text in texts]
+
+
+def as_text(value: object) -> str:
+    """Return the text that stands for a name or a value in a file."""
+    if isinstance(value, datetime) and value.tzinfo is None and value.time() == time():
+        return value.date().isoformat()
+    if isinstance(value, date):
+        return value.isoformat()
+    return "" if value is None else str(value)
+
+
+def as_number(text: str, decimal: str = ".") -> float:
+    """Return the finite number that a text spells, or NaN."""
+    text = text.replace("\N{MINUS SIGN}", "-")
+    if _GROUPED[decimal].fullmatch(text):
+        text = re.sub(rf"[^-+\d{decimal}]", "", text)
+    if "_" in text or (decimal == "," and "." in text):
+        return math.nan
+    try:
+        number = float(text.replace(decimal, "."))
+    except ValueError:
+        return math.nan
+    return number if math.isfinite(number) else math.nan
+
+
+def number_on_line(text: str, line: int, title: str = "weight") -> float:
+    """Return the finite number that a text spells, or report its line."""
+    number = as_number(text) if "," not in text else math.nan
+    if math.isnan(number):
+        raise ValueError(f"line {line}: the {title} {text!r:.60} is not a finite number")
+    return number
+
+
+def as_numbers(column: Column, decimal: str | None, delimiter: str) -> FloatArray:
+    """Return the number of each distinct cell, with the one decimal mark that suits them all."""
+    marks = decimal or (",." if delimiter == ";" else ".,")
+    readings = [np.array([as_number(text, mark) for text in column.texts]) for mark in marks]
+    complete = [numbers for numbers in readings if not np.isnan(numbers).any()]
+    if not complete:
+        best = min(readings, key=lambda numbers: np.isnan(numbers).sum())
+        column.refuse(int(np.isnan(best).argmax()), "is not a finite number")
+    for place in np.flatnonzero(complete[0] != complete[-1]).tolist():
+        # The usual mark settles it, unless it would be taken to part thousands.
+        if marks[1] in column.texts[place]:
+            column.refuse(
+                place,
+                f"may mean {complete[0][place]:g} or {complete[-1][place]:g}; "
+                "pass decimal='.' or decimal=','",
+            )
+    return complete[0]
+
+
+def escape_formula(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run."""
+    return f"'{text}" if _FORMULA.match(text) and not _DECIMAL.fullmatch(text) else text
+
+
+def restore_formula(text: str) -> str:
+    """Undo `escape_formula`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def quoted(text: str, delimiter: str = ",") -> str:
+    """Return a cell, in quotes if it could be taken for several or for a comment."""
+    plain = delimiter not in text and not re.search(r'["\n\r]|^(#|%|--|//)', text)
+    return text if plain and (text or delimiter != " ") else '"' + text.replace('"', '""') + '"'

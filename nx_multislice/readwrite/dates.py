@@ -1,0 +1,139 @@
+"""Times as people write them: numbers, Unix times and dates in many spellings."""
+
+import math
+import re
+import warnings
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.tseries.api import guess_datetime_format
+
+from .._types import Array
+from .cells import Column, as_number, as_numbers
+from .options import Options
+
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_YEAR_FIRST = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?(?:$|[T ])")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(?:\d{4}|\d\d)(?:$|[T ,])")
+_MONTH_NAMED = re.compile(
+    rf"(?:[a-z]+,? )?(?:\d\d?\w*\.?[-/ ]{_MONTH}|{_MONTH}[-/ ]\d\d?\w*),?[-/ ]\d\d"
+    rf"|{_MONTH} \d{{4}}$",
+    re.IGNORECASE,
+)
+_YEAR_AND_MONTH = re.compile(r"\d{4}-\d\d$")
+_ZONE = re.compile(r":\d\d(?:[.,]\d+)? ?(?:[ap]m )?(?:z|utc|gmt|[-+]\d\d:?(?:\d\d)?)$", re.I)
+# Unix times in each unit, from 1973 on, are at least this large.
+UNIX_UNITS = {"ns": 1e17, "us": 1e14, "ms": 1e11, "s": 1e8}
+
+
+def is_date(text: str) -> bool:
+    """Tell whether a text has the form of a date."""
+    return bool(_YEAR_FIRST.match(text) or _YEAR_LAST.match(text) or _MONTH_NAMED.match(text))
+
+
+def is_number(text: str) -> bool:
+    """Tell whether a text is a finite number, with either decimal mark."""
+    return not (math.isnan(as_number(text)) and math.isnan(as_number(text, ",")))
+
+
+def as_dates(column: Column, options: Options) -> pd.DatetimeIndex:
+    """Return the date of each distinct cell. Times with an offset come back in UTC."""
+    texts = pd.Series(column.texts, dtype=object)
+    if options.date_format is None:
+        fault = "is not a date in a known spelling; describe it with date_format="
+        column.require(lambda text: is_date(text) or _YEAR_AND_MONTH.match(text), fault)
+        stamps = _parse_spellings(texts, _is_day_first(column, options.dayfirst))
+    else:
+        fault = f"does not match date_format={options.date_format!r}"
+        stamps = pd.to_datetime(texts, format=options.date_format, errors="coerce", utc=True)
+    if stamps.isna().any():
+        column.refuse(int(stamps.isna().argmax()), fault)
+    zoned = np.array([bool(_ZONE.search(text)) for text in column.texts])
+    if zoned.any() and not zoned.all():
+        column.refuse(int(zoned.argmin()), "has no time zone, but others do; give all or none one")
+    dates = pd.DatetimeIndex(stamps)
+    return dates if zoned.any() else dates.tz_localize(None)
+
+
+def _is_day_first(column: Column, dayfirst: bool | None) -> bool:
+    found = {place: m for place, text in enumerate(column.texts) if (m := _YEAR_LAST.match(text))}
+    day_first = [place for place, match in found.items() if int(match[1]) > 12]
+    month_first = [place for place, match in found.items() if int(match[3]) > 12]
+    if dayfirst is None:
+        unsure = [p for p, m in found.items() if int(m[1]) != int(m[3]) and m[2] != "."]
+        if unsure and not day_first and not month_first:
+            column.refuse(
+                unsure[0],
+                "may have the day or the month first; pass dayfirst=True or dayfirst=False",
+            )
+        dayfirst = len(day_first) >= len(month_first)
+    for place in month_first if dayfirst else day_first:
+        column.refuse(place, f"is not a date with the {'day' if dayfirst else 'month'} first")
+    return dayfirst
+
+
+def _parse_spellings(texts: pd.Series, dayfirst: bool) -> pd.Series:
+    year_first = np.array([text[:4].isdigit() for text in texts], dtype=bool)
+    parts = []
+    with warnings.catch_warnings():
+        # pandas warns of the spellings that it guesses, which were checked before.
+        warnings.simplefilter("ignore")
+        for rest, day_leads in ((texts[year_first], False), (texts[~year_first], dayfirst)):
+            if len(rest):
+                usual = guess_datetime_format(rest.iloc[0], dayfirst=day_leads)
+                # One spelling is parsed at speed, and whatever is left cell by cell.
+                for spelling in filter(None, (usual, "mixed")):
+                    stamps = pd.to_datetime(
+                        rest, format=spelling, dayfirst=day_leads, errors="coerce", utc=True
+                    )
+                    parts.append(stamps.dropna().dt.as_unit("us"))
+                    rest = rest[stamps.isna()]
+    return pd.concat(parts).reindex(texts.index)
+
+
+def as_times(column: Column, options: Options, delimiter: str) -> Array | pd.DatetimeIndex:
+    """Return the time of each distinct cell: all numbers, or all dates."""
+    column.require(bool, "is empty")
+    if options.date_format is not None or not is_number(column.texts[0]):
+        return as_dates(column, options)
+    try:
+        return np.array(column.texts, dtype=np.int64)
+    except (ValueError, OverflowError):
+        return as_numbers(column, options.decimal, delimiter)
+
+
+def as_length(value: Any) -> Any:
+    """Return a window or a step, with text such as "3600" as the number that it is."""
+    if isinstance(value, str) and not math.isnan(number := as_number(value)):
+        return int(number) if number.is_integer() else number
+    return value
+
+
+def is_duration(length: Any) -> bool:
+    """Tell whether a window or a step has a unit of its own."""
+    return not isinstance(length, Real) or isinstance(length, np.timedelta64)
+
+
+def numbers_as_dates(numbers: Array) -> pd.DatetimeIndex | None:
+    """Return the dates of Unix times or of numbers such as 20240131, and None for any others."""
+    largest = np.abs(numbers).max()
+    for unit, least in UNIX_UNITS.items():
+        if largest >= least:
+            return pd.to_datetime(numbers, unit=unit)
+    if numbers.min() >= 18000101 and largest <= 22001231:
+        dates = pd.to_datetime(numbers.astype(str), format="%Y%m%d", errors="coerce")
+        return None if dates.isna().any() else dates
+    return None
+
+
+def in_seconds(name: str, duration: Any) -> float:
+    """Return the seconds of a duration, as an int if they are whole."""
+    try:
+        seconds = float(pd.Timedelta(duration).total_seconds())
+    except ValueError:
+        raise ValueError(
+            f"{name} must be a number or a fixed duration such as '7D', not {duration!r}"
+        ) from None
+    return int(seconds) if seconds.is_integer() else seconds

@@ -1,0 +1,95 @@
+"""A folder or a list of files, each of which is one slice."""
+
+import re
+from collections.abc import Hashable
+from itertools import chain
+from pathlib import Path
+
+from scipy import sparse
+
+from .._checks import check_slice_count
+from ..graph.convert import SliceData, stack_parts
+from ..graph.tables import in_slice_order
+from .files import FileError, NoEdgesError, stem_and_suffix
+from .formats import SUFFIXES, load, parse
+from .layered import companion
+from .network import Network
+from .options import Options
+from .table import has_evident_order, slice_names
+from .voteview import read_roll_calls
+
+_PAPERWORK = (".", "~$", "readme", "license", "licence", "citation", "thumbs.db", "desktop.ini")
+
+
+def files_in(folder: Path) -> list[Path]:
+    """Return the files of a folder that hold its network, in natural order."""
+    paths = [
+        p for p in folder.iterdir() if p.is_file() and not p.name.lower().startswith(_PAPERWORK)
+    ]
+    kinds: dict[str, list[Path]] = {}
+    for path in sorted(paths, key=_natural_key):
+        suffix = stem_and_suffix(path)[1]
+        kinds.setdefault("" if suffix[1:].isdigit() else suffix, []).append(path)
+    if ".ord" in kinds:
+        return kinds[".ord"]
+    if len(edges := kinds.get(".edges", [])) == 1 and companion(edges[0], "layers"):
+        return edges
+    kinds = {suffix: paths for suffix, paths in kinds.items() if suffix in SUFFIXES} or kinds
+    if not kinds:
+        raise ValueError(f"{folder}: there are no files to read in this folder")
+    if len(kinds) > 1:
+        raise ValueError(
+            f"{folder}: it holds files of several kinds ({', '.join(sorted(kinds))}); "
+            "pass the one to read, or a list of them"
+        )
+    return next(iter(kinds.values()))
+
+
+def _natural_key(path: Path) -> list[tuple[str, int]]:
+    return [(text, int(n or -1)) for text, n in re.findall(r"(\D*)(\d*)", path.name.casefold())]
+
+
+def read_files(paths: list[Path], format: str | None, options: Options) -> Network:
+    """Return a slice for each file, or for each Congress in files of roll calls."""
+    check_slice_count(len(paths), options.max_slices)
+    contents = ((path, *load(path, format, options)) for path in paths)
+    first = next(contents)
+    contents_again = chain([first], contents)
+    if first[1] == "voteview":
+        return read_roll_calls(((path, text) for path, _, text in contents_again), options)
+    for name in {"slice", "time", "window"}.intersection(options.given()):
+        raise ValueError(f"{name}= does not apply to several files, each of which is one slice")
+
+    names = _slice_names(paths, options)
+    parts: dict[Hashable, SliceData] = {}
+    for name, (path, kind, data) in zip(names, contents_again, strict=True):
+        parts[name] = _read_slice(path, kind, data, options)
+    # A file with only numbers for names must still match the files that have other names too.
+    if any(isinstance(node, str) for part in parts.values() for node in part.nodes[:1]):
+        for part in parts.values():
+            part.nodes = [str(node) for node in part.nodes]
+    stack = stack_parts({name: parts[name] for name in in_slice_order(names)})
+    return Network(stack, "ordinal" if has_evident_order(names) else "categorical")
+
+
+def _read_slice(path: Path, format: str, data: bytes, options: Options) -> SliceData:
+    try:
+        stack = parse(path, format, data, options, one_slice=True).stack
+    except FileError as error:
+        if not isinstance(error.__cause__, NoEdgesError):
+            raise
+        return SliceData([], sparse.csr_array((0, 0)), bool(options.directed))
+    if len(stack.slices) > 1:
+        raise ValueError(f"{path}: it has {len(stack.slices)} slices, but among files each is one")
+    attributes = {key: values.tolist() for key, values in stack.attributes.items()}
+    return SliceData(stack.nodes_in(0), stack.adjacency, bool(stack.directed[0]), {**attributes})
+
+
+def _slice_names(paths: list[Path], options: Options) -> list[Hashable]:
+    """Name slices by the shortest part of their paths that tells them apart."""
+    stems = [stem_and_suffix(path)[0] for path in paths]
+    for texts in (stems, [p.name for p in paths], [p.parent.name for p in paths], map(str, paths)):
+        names = slice_names(list(texts), options)
+        if len(set(names)) == len(paths) and None not in names:
+            return names
+    raise ValueError("a file is listed twice; each file is one slice")

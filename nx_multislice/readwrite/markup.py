@@ -1,0 +1,71 @@
+"""GML, GraphML and GEXF, which hold one graph each, read through NetworkX."""
+
+import io
+import re
+import warnings
+from typing import Any
+
+import networkx as nx
+
+from .._types import GraphLike
+from ..graph.convert import check_names, read_graph, stack_parts
+from .cells import as_names, as_number
+from .files import parsing
+from .network import Network
+from .options import AUTO, Options
+
+
+def read_gml(text: bytes, options: Options) -> Network:
+    """Return the one slice of a GML file."""
+    source = text.decode()
+    # NetworkX refuses repeated edges unless the file announces them, which other tools do not.
+    if not re.search(r"\bmultigraph\s+\d", source):
+        source = re.sub(r"(?m)^\s*graph\s*\[", r"\g<0> multigraph 1 ", source, count=1)
+    with parsing("GML"):
+        graph = nx.parse_gml(source, label=None)
+    return _one_slice(graph, ("label", "name"), options)
+
+
+def read_graphml(text: bytes, options: Options) -> Network:
+    """Return the one slice of a GraphML file."""
+    graph = _parse_xml(text, "GraphML", nx.read_graphml)
+    by_igraph = all(re.fullmatch(r"n\d+", str(node)) for node in graph)
+    return _one_slice(graph, ("name", "label") if by_igraph else (), options)
+
+
+def read_gexf(text: bytes, options: Options) -> Network:
+    """Return the one slice of a GEXF file."""
+    return _one_slice(_parse_xml(text, "GEXF", nx.read_gexf), (), options)
+
+
+def _parse_xml(text: bytes, kind: str, read: Any) -> GraphLike:
+    if b"<!ENTITY" in text:
+        raise ValueError("it defines XML entities, whose size has no bound; write them out")
+    # The text is UTF-8 by now, whatever it declares.
+    text = re.sub(rb"\A\s*<\?xml[^>]*>", b"", text)
+    with parsing(kind), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of ports, and of keys without a type
+        return read(io.BytesIO(text))
+
+
+def _one_slice(graph: GraphLike, usual_ids: tuple[str, ...], options: Options) -> Network:
+    keys = {key for *_, data in graph.edges(data=True) for key in data}
+    weight = options.weight
+    if weight == AUTO:
+        weight = next((key for key in ("weight", "Weight", "value") if key in keys), None)
+    for *_, data in graph.edges(data=True) if weight in keys else ():
+        if isinstance(text := data.get(weight), str) and "," not in text:
+            data[weight] = as_number(text)
+    part = read_graph(graph, 0, weight, None)
+
+    complete = [key for key, values in part.attributes.items() if None not in values]
+    node_id = options.node_id or next((key for key in usual_ids if key in complete), "id")
+    if node_id != "id" and node_id not in complete:
+        raise ValueError(f"not every node has the attribute {node_id!r}, given as node_id=")
+    names = part.nodes if node_id == "id" else part.attributes.pop(node_id)
+    part.nodes = as_names([str(name) for name in names])
+    try:
+        check_names(part.nodes, 0)
+    except ValueError as error:
+        raise ValueError(f"{error}. To name nodes by their ids, pass node_id='id'") from None
+    return Network(stack_parts({0: part}, weight), "ordinal")

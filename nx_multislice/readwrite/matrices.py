@@ -1,0 +1,158 @@
+"""Finding the slices among the arrays of a file, and NumPy's own files."""
+
+import io
+import math
+import re
+import zipfile
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._checks import check_slice_count
+from ..graph.convert import read_matrix, stack_parts
+from ..graph.coupling import aspects
+from ..graph.tables import in_slice_order
+from .files import archive_members, parsing
+from .network import Network
+from .options import Options
+from .table import has_evident_order
+
+_BYTES_PER_NODE_SLICE = 32
+
+
+def read_npy(data: bytes, options: Options) -> Network:
+    """Return the network of a matrix, or of a 3-D array of them."""
+    return from_variables({"array": _load_array(data, options)}, options, slices_last=False)
+
+
+def read_npz(data: bytes, options: Options) -> Network:
+    """Return the network of an archive of arrays, or of one that ``sparse.save_npz`` wrote."""
+    names = archive_members(data, options)
+    with parsing("a NumPy archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = {name[:-4]: archive.read(name) for name in names if name.endswith(".npy")}
+    if options.variable in members:
+        members = {options.variable: members[options.variable]}
+    arrays = {name: _load_array(member, options) for name, member in members.items()}
+    if {"format", "shape", "data"} <= set(arrays):
+        with parsing("a sparse matrix"):
+            arrays = {"matrix": sparse.load_npz(io.BytesIO(data))}
+    return from_variables(arrays, options, slices_last=False)
+
+
+def _load_array(data: bytes, options: Options) -> Any:
+    stream = io.BytesIO(data)
+    with parsing("a NumPy array"):
+        first_version = np.lib.format.read_magic(stream) == (1, 0)
+        read = np.lib.format.read_array_header_1_0
+        shape, _, dtype = (read if first_version else np.lib.format.read_array_header_2_0)(stream)
+    if dtype.hasobject:
+        raise ValueError(
+            "it holds pickled objects, which could run code when loaded; save the slices as one "
+            "3-D array, or each as an array of its own with numpy.savez"
+        )
+    options.check_size(math.prod(shape) * dtype.itemsize, f"an array of shape {shape}")
+    with parsing("a NumPy array"):
+        return np.load(io.BytesIO(data))
+
+
+def from_variables(variables: Mapping[str, Any], options: Options, *, slices_last: bool) -> Network:
+    """Return the network among some variables. A struct is a dict, and a cell an object array.
+
+    `slices_last` tells how to cut an array whose three sides are equal.
+    """
+    values = dict(_walk(variables, ""))
+    if options.variable is not None:
+        if options.variable not in values:
+            raise ValueError(f"there is no variable {options.variable!r}; there are {list(values)}")
+        values = {options.variable: values[options.variable]}
+    cut = {name: _slices_of(value, slices_last, options) for name, value in values.items()}
+    stacks = {name: slices for name, slices in cut.items() if slices}
+    singles = {name: value for name, value in values.items() if _is_square(value)}
+    singles = {name: value for name, value in singles.items() if value.shape[0] > 1}
+    alike = len({value.shape for value in singles.values()}) == 1
+    numbered = has_evident_order(list(singles))
+
+    coupling: Any = "ordinal"
+    if len(stacks) == 1:
+        (slices,) = stacks.values()
+        if isinstance(next(iter(slices)), tuple):
+            coupling = aspects("categorical", "ordinal")
+    elif not stacks and alike and (numbered or not slices_last):
+        order = in_slice_order(list(singles))
+        unnamed = len(order) == 1 or all(re.fullmatch(r"arr_\d+", name) for name in singles)
+        slices = {n if unnamed else name: singles[str(name)] for n, name in enumerate(order)}
+        coupling = "ordinal" if numbered else "categorical"
+    elif stacks or singles:
+        raise ValueError(
+            f"the network may be any of {list(stacks or singles)}; choose with variable="
+        )
+    else:
+        shapes = {name: getattr(value, "shape", ()) for name, value in values.items()}
+        raise ValueError(
+            "it holds no square matrix, and no cell array or 3-D array of them; "
+            f"the shapes are {shapes!r:.300}"
+        )
+    return Network(stack_matrices(slices, options), coupling)
+
+
+def stack_matrices(matrices: Mapping[Hashable, Any], options: Options) -> Any:
+    """Return the stack of square matrices from a file, whose indices are not yet trusted."""
+    size = sum(matrix.shape[0] for matrix in matrices.values())
+    options.check_size(size * _BYTES_PER_NODE_SLICE, f"its {size:,} node-slices")
+    for matrix in matrices.values():
+        check_indices(matrix)
+    weight = None if options.weight is None else "weight"
+    return stack_parts({name: read_matrix(m, name, weight) for name, m in matrices.items()})
+
+
+def check_indices(matrix: Any) -> None:
+    """Refuse a sparse matrix whose indices point outside it."""
+    if hasattr(matrix, "check_format"):
+        with parsing("a file of sparse matrices"):
+            matrix.check_format(full_check=True)
+            if (np.diff(matrix.indptr) < 0).any():  # SciPy skips this if there are no entries
+                raise ValueError("its index pointers must not decrease")
+
+
+def _walk(struct: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+    for name, value in struct.items():
+        while _is_cell(value) and value.size == 1 and not _is_square(value.item()):
+            value = value.item()
+        if isinstance(value, Mapping):
+            yield from _walk(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+def _is_cell(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype == object
+
+
+def _is_numeric(value: Any) -> bool:
+    return hasattr(value, "ndim") and value.dtype.kind in "biufc"
+
+
+def _is_square(value: Any) -> bool:
+    return _is_numeric(value) and value.ndim == 2 and value.shape[0] == value.shape[1]
+
+
+def _slices_of(value: Any, slices_last: bool, options: Options) -> dict[Hashable, Any]:
+    """Return the matrices of a cell array or a 3-D array by name, and nothing for other values."""
+    if _is_cell(value):
+        cells = np.atleast_1d(value.squeeze())
+        if cells.ndim > 2 or not all(map(_is_square, cells.flat)):
+            return {}
+        if all(cell.shape[0] < 2 for cell in cells.flat):
+            return {}
+        check_slice_count(cells.size, options.max_slices)
+        return dict(np.ndenumerate(cells) if cells.ndim == 2 else enumerate(cells))
+    if not (isinstance(value, np.ndarray) and _is_numeric(value) and value.ndim == 3):
+        return {}
+    for axis in (2, 0) if slices_last else (0, 2):
+        matrices = np.moveaxis(value, axis, 0)
+        if matrices.shape[1] == matrices.shape[2] > 1:
+            check_slice_count(len(matrices), options.max_slices)
+            return dict(enumerate(matrices))
+    return {}

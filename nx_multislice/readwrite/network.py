@@ -1,0 +1,140 @@
+"""What readers produce and writers consume: edges by number, with the names that go with them."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._checks import check_slice_count
+from .._types import BoolArray, FloatArray, IntArray, Sparse
+from ..graph.coupling_rules import Categorical, Coupling, Explicit, Ordinal
+from ..graph.multislice import MultisliceGraph
+from ..graph.stack import Stack, edge_matrix, object_array, stack_edges
+from .cells import as_text
+from .options import Options
+
+
+class Network(NamedTuple):
+    """The slices of a file, and the coupling that suits them."""
+
+    stack: Stack
+    coupling: str | Coupling
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Edges and couplings alike, each from a node in a slice to a node in a slice."""
+
+    source: IntArray
+    source_slice: IntArray
+    target: IntArray
+    target_slice: IntArray
+    weight: FloatArray
+    lines: IntArray
+
+
+def from_rows(
+    nodes: Sequence[Hashable],
+    slices: Sequence[Hashable],
+    rows: Rows,
+    directed: bool | BoolArray | None,
+    options: Options,
+    coupling: str | None = None,
+) -> Network:
+    """Return the network of rows in which those between slices are couplings.
+
+    Undirected edges that are all listed both ways count once. If `directed` is None, any other
+    edge that is listed both ways shows the file to be directed. A row that weighs 0 only makes
+    its nodes present.
+    """
+    check_slice_count(len(slices), options.max_slices)
+    inner = rows.source_slice == rows.target_slice
+    for row in np.flatnonzero(~inner & (rows.weight < 0))[:1]:
+        raise ValueError(f"line {rows.lines[row]}: a link between layers cannot be negative")
+    ends = np.concatenate([rows.source[~inner], rows.target[~inner]])
+    places = np.concatenate([rows.source_slice[~inner], rows.target_slice[~inner]])
+    stack = stack_edges(
+        range(len(nodes)),
+        slices,
+        rows.source[inner],
+        rows.target[inner],
+        rows.source_slice[inner],
+        rows.weight[inner],
+        directed=True,
+        present=(ends, places),
+    )
+    if directed is None:
+        directed = _has_both_ways(stack.adjacency) and not _is_mirrored(stack.adjacency)
+    flags = np.broadcast_to(directed, len(slices)).copy()
+    one_way = sparse.diags_array(1.0 * flags[stack.slice_index]) @ stack.adjacency
+    adjacency = one_way + _undirected(stack.adjacency - one_way)
+
+    rule: str | Coupling = "categorical" if coupling in (None, "links") else str(coupling)
+    if len(ends) or coupling == "links":
+        cells = stack.slice_index * np.int64(len(nodes)) + np.take(stack.nodes, stack.node_index)
+        first, second = np.searchsorted(cells, places * np.int64(len(nodes)) + ends).reshape(2, -1)
+        links = edge_matrix(len(stack), first, second, rows.weight[~inner], mirrored=False)
+        rule = Explicit((links + links.T) / (2 if flags.any() or _has_both_ways(links) else 1))
+    return Network(with_names(replace(stack, adjacency=adjacency, directed=flags), nodes), rule)
+
+
+def _has_both_ways(matrix: Sparse) -> bool:
+    return bool(sparse.triu(matrix, k=1).multiply(matrix.T).count_nonzero())
+
+
+def _is_mirrored(matrix: Sparse) -> bool:
+    return not (matrix != matrix.T).nnz
+
+
+def _undirected(matrix: Sparse) -> Sparse:
+    return matrix + (sparse.diags_array(matrix.diagonal()) if _is_mirrored(matrix) else matrix.T)
+
+
+def with_names(stack: Stack, nodes: Sequence[Hashable]) -> Stack:
+    """Return a stack whose nodes are places in `nodes` with the names that these stand for."""
+    places: Any = stack.nodes
+    return replace(stack, nodes=tuple(nodes[place] for place in places))
+
+
+def with_attributes(stack: Stack, attributes: Mapping[str, Mapping[Any, object]]) -> Stack:
+    """Return a stack with attributes that are given by node, or by (node, slice)."""
+    columns = {}
+    for name, values in attributes.items():
+        if any(isinstance(key, tuple) for key in values):
+            found = (values.get(pair, values.get(pair[0])) for pair in stack.node_slices)
+            columns[name] = object_array(found)
+        else:
+            columns[name] = object_array(map(values.get, stack.nodes))[stack.node_index]
+    return replace(stack, attributes={**stack.attributes, **columns})
+
+
+def edge_list(stack: Stack, *, keep_isolated: bool = True) -> tuple[IntArray, IntArray, FloatArray]:
+    """Return the node-slices and the weight of each edge, and a loop of 0 for each lone node."""
+    entries = stack.adjacency.tocoo()
+    directed = stack.directed[stack.slice_index[entries.row]]
+    kept = directed | (entries.row <= entries.col)
+    weights = np.where(~directed & (entries.row == entries.col), entries.data / 2, entries.data)
+    degrees = np.bincount(entries.col, minlength=len(stack)) + np.diff(stack.adjacency.indptr)
+    lone = np.flatnonzero((degrees == 0) & keep_isolated)
+    rows = np.concatenate([entries.row[kept], lone])
+    order = np.argsort(rows, kind="stable")
+    columns = np.concatenate([entries.col[kept], lone])
+    return rows[order], columns[order], np.concatenate([weights[kept], np.zeros(len(lone))])[order]
+
+
+def coupling_name(M: MultisliceGraph) -> str:
+    """Return "ordinal" or "categorical" if that is the whole of the coupling, or else "links"."""
+    return M.coupling.kind if M.coupling in (Ordinal(), Categorical()) else "links"
+
+
+def node_values(stack: Stack) -> dict[Hashable, list[object]]:
+    """Return, by node, those attributes that are the same in all of a node's slices."""
+    found = {}
+    for name, values in stack.attributes.items():
+        by_node = np.full(len(stack.nodes), None)
+        by_node[stack.node_index] = values
+        if list(map(as_text, by_node[stack.node_index])) == list(map(as_text, values)):
+            found[name] = by_node.tolist()
+    return found

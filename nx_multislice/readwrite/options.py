@@ -1,0 +1,63 @@
+"""The options of `ms.read`, as every reader receives them."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from .._checks import MAX_COUPLINGS, MAX_SLICES, check_choice, check_count, check_number
+
+AUTO = "auto"
+MAX_BYTES = 1_000_000_000
+# What a node of a slice takes in memory, for files that declare their nodes without listing them.
+BYTES_PER_NODE = 200
+
+
+@dataclass(frozen=True)
+class Options:
+    source: str | int = AUTO
+    target: str | int = AUTO
+    slice: str | int | None = AUTO
+    time: str | int | None = AUTO
+    weight: str | int | None = AUTO
+    window: Any = None
+    step: Any = None
+    start: Any = None
+    keep_empty: bool = False
+    directed: bool | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    dayfirst: bool | None = None
+    date_format: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    variable: str | None = None
+    node_id: str | None = None
+    escape_formulas: bool = True
+    max_bytes: float = MAX_BYTES
+    max_slices: int = MAX_SLICES
+    max_couplings: int = MAX_COUPLINGS
+    max_memory: float | None = None
+
+    def __post_init__(self) -> None:
+        check_number("max_bytes", self.max_bytes, positive=True)
+        check_count("max_slices", self.max_slices)
+        check_choice("decimal", self.decimal, (None, ".", ","))
+        if self.delimiter is not None and not (
+            len(self.delimiter) == 1 and self.delimiter.isascii() and self.delimiter not in '"\r\n'
+        ):
+            raise ValueError(f"delimiter must be one character, not {self.delimiter!r}")
+        for name in ("step", "start", "keep_empty"):
+            if self.window is None and name in self.given():
+                raise ValueError(f"{name}= applies to windows of time; pass window= too")
+
+    def given(self) -> list[str]:
+        """Return the options that differ from their defaults."""
+        return [field.name for field in fields(self) if getattr(self, field.name) != field.default]
+
+    def check_size(self, n_bytes: float, what: str) -> None:
+        """Refuse `what`, which would take `n_bytes`, if that is over the limit."""
+        if n_bytes > self.max_bytes:
+            raise ValueError(
+                f"{what} would take {n_bytes:,.0f} bytes or more, over the limit of "
+                f"{self.max_bytes:,.0f}; raise max_bytes= to read it"
+            )
