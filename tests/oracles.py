@@ -1,7 +1,11 @@
 """Small graphs, and plain dense transcriptions of the formulas, to test against."""
 
+from itertools import combinations
+
 import networkx as nx
 import numpy as np
+
+import nx_multislice as ms
 
 HALVES = [0, 0, 0, 1, 1, 1]
 
@@ -86,3 +90,78 @@ def all_partitions(size):
 
 def values_of(B, partitions):
     return np.einsum("pij,ij->p", partitions[:, :, None] == partitions[:, None, :], B)
+
+
+COUPLINGS = ("ordinal", "reach", "bridged", "categorical", "slices", "links", "aspects", "adaptive")
+
+
+def coupled(graphs, name, seed=0):
+    """Return a graph with the named coupling, and the dense C that its definition gives."""
+    rng = np.random.default_rng(seed)
+    cells = [(node, s) for s, graph in enumerate(graphs) for node in graph]
+    by_slice = rng.random((len(graphs),) * 2) * (rng.random((len(graphs),) * 2) < 0.6)
+    pairs = [(a, b) for a, b in combinations(cells, 2) if rng.random() < 0.1]
+    links = {pair: rng.uniform(0.1, 2) for pair in pairs}
+
+    def weight(node, s, r):
+        steps = sum(node in graphs[between] for between in range(s + 1, r + 1))
+        neighbours = dense_neighbours(graphs[s], node), dense_neighbours(graphs[r], node)
+        return {
+            "ordinal": r - s == 1,
+            "reach": (steps == r - s <= 3) * 0.5 ** (r - s - 1),
+            "bridged": (steps <= 2) * 0.5 ** (steps - 1),
+            "categorical": 1,
+            "slices": (by_slice[s, r] + by_slice[r, s]) / 2,
+            "aspects": s // 2 == r // 2 or r - s == 2,
+            "adaptive": sum(min(w, neighbours[1].get(v, 0)) for v, w in neighbours[0].items()),
+        }[name]
+
+    C = np.zeros((len(cells), len(cells)))
+    for (a, (u, s)), (b, (v, r)) in combinations(enumerate(cells), 2):
+        if name == "links":
+            C[a, b] = links.get(((u, s), (v, r)), 0)
+        elif u == v:
+            C[a, b] = weight(u, s, r)
+    rule = {
+        "reach": ms.coupling.ordinal(reach=3, decay=0.5),
+        "bridged": ms.coupling.ordinal(reach=2, decay=0.5, bridge_gaps=True),
+        "slices": ms.coupling.slices(by_slice),
+        "links": ms.coupling.links((a, b, w) for (a, b), w in links.items()),
+        "aspects": ms.coupling.aspects("categorical", "ordinal"),
+        "adaptive": ms.coupling.adaptive(),
+    }.get(name, name)
+    if name == "aspects":
+        graphs = {(s % 2, s // 2): graph for s, graph in enumerate(graphs)}
+    return ms.MultisliceGraph(graphs, rule), C + C.T
+
+
+def dense_neighbours(graph, node):
+    return {v: data["weight"] * (1 + (v == node)) for v, data in graph[node].items()}
+
+
+# The kinds of slices that a null model takes, as (null_model, arguments of random_slices).
+MODELS = {
+    "undirected": ("configuration", {}),
+    "directed": ("configuration", {"directed": True}),
+    "signed": ("configuration", {"signed": True}),
+    "mixed": ("configuration", {"directed": "mixed", "signed": True}),
+    "bipartite": ("bipartite", {"bipartite": True}),
+    "mixed bipartite": ("bipartite", {"bipartite": True, "directed": "mixed", "signed": True}),
+    "uniform": ("uniform", {"directed": "mixed", "signed": True}),
+}
+
+
+def random_case(model, coupling, seed, **sizes):
+    """Return a random graph, random settings, and the dense modularity matrix of both."""
+    null_model, kind = MODELS[model]
+    graphs = random_slices(seed, **kind, **sizes)
+    M, C = coupled(graphs, coupling, seed)
+    rng = np.random.default_rng(seed)
+    scale = 0.3 if null_model == "uniform" else 1
+    settings = {
+        "resolution": scale * rng.uniform(0.3, 1.8, len(graphs)),
+        "omega": rng.uniform(0, 1.5),
+        "null_model": null_model,
+        "negative_resolution": rng.uniform(0.3, 3) if seed % 2 else None,
+    }
+    return M, settings, modularity_matrix(graphs, C, **settings)

@@ -138,9 +138,13 @@ def _split(group: _Group, rng: np.random.Generator) -> BoolArray | None:
             (size, size), lambda x: (modularity_times(x) + diagonal * x) / scale, dtype=float
         )
         leading = _leading_eigenvector(operator, rng) if scale else ones
-    side = leading > 0
-    across = modularity_times(side.astype(float))[~side].sum()
-    return side if across < -ROUNDING * scale * size else None
+
+    def across(side: BoolArray) -> float:
+        return float(modularity_times(side.astype(float))[~side].sum())
+
+    # Entries that are zero but for rounding go, together, to the side where they do more good.
+    best = min(leading > ROUNDING, leading < -ROUNDING, key=across)
+    return best if across(best) < -ROUNDING * scale * size else None
 
 
 def _leading_eigenvector(operator: linalg.LinearOperator, rng: np.random.Generator) -> FloatArray:

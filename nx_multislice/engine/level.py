@@ -33,7 +33,7 @@ class Level(NamedTuple):
     masses: FloatArray  # per channel, the sum of absolute charges: the scale of rounding errors
     attracting: BoolArray  # per channel, whether it can make unlinked nodes belong together
     sizes: IntArray  # per node, how many node-slices it holds
-    pinned: BoolArray  # per node, whether it must keep its label
+    pinned: BoolArray  # per node; two pinned nodes never share a community
     max_size: int
 
 

@@ -103,8 +103,10 @@ def move_nodes(level: Level, labels: IntArray, state: Array) -> bool:
     found = new_candidates(n)
     sizes, settled = np.zeros(n, dtype=np.int32), np.zeros(n, dtype=np.bool_)
     queue, unused = np.empty(n + 1, dtype=np.int32), np.empty(n + 1, dtype=np.int32)
+    has_pin = np.zeros(n, dtype=np.bool_)
     for node in range(n):
         sizes[labels[node]] += level.sizes[node]
+        has_pin[labels[node]] |= level.pinned[node]
     n_unused = 0
     for community in range(n):
         unused[n_unused] = community
@@ -116,9 +118,7 @@ def move_nodes(level: Level, labels: IntArray, state: Array) -> bool:
         node = unsigned(queue[head])
         head = head + 1 if head < n else 0
         settled[node] = True
-        if level.pinned[node]:
-            continue
-        own, size = unsigned(labels[node]), level.sizes[node]
+        own, size, pinned = unsigned(labels[node]), level.sizes[node], level.pinned[node]
         count = propose_neighbours(found, links, labels, node)
         if signed:
             count = propose_magnets(found, count, charges, magnets, sizes, node)
@@ -134,7 +134,8 @@ def move_nodes(level: Level, labels: IntArray, state: Array) -> bool:
             if community == own or (gain <= error and not signed):
                 continue
             gain -= repulsion(keys, totals, charges, level.coefficients, node, community)
-            if gain > error and sizes[community] + size <= level.max_size:
+            fits = sizes[community] + size <= level.max_size and not (pinned and has_pin[community])
+            if gain > error and fits:
                 odds += gain
                 if uniform(state) * odds <= gain:
                     target = community
@@ -146,6 +147,8 @@ def move_nodes(level: Level, labels: IntArray, state: Array) -> bool:
         room -= deposit(keys, totals, charges, node, target, 1.0)
         if room <= 0:
             room = fill(keys, totals, charges, labels)
+        if pinned:
+            has_pin[own], has_pin[target] = False, True
         n_unused -= sizes[target] == 0
         sizes[own] -= size
         sizes[target] += size

@@ -78,10 +78,12 @@ def _assign(
         for entry in range(offers.indptr[current], offers.indptr[current + 1]):
             label = offers.indices[entry]
             through = distance + profits[current] + prices[label] - offers.data[entry]
+            if n_settled:  # rounding must not reopen a settled label, or the chain would loop
+                through = max(through, distance)
             if reached_from[label] == _FREE:
                 reached[n_reached] = label
                 n_reached += 1
-            elif through >= distances[label] or distances[label] <= distance:
+            elif through >= distances[label]:
                 continue
             distances[label], reached_from[label] = through, current
         nearest = n_settled

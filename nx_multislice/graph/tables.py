@@ -1,7 +1,7 @@
 """From a table of edges to a `MultisliceGraph`."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from .._checks import MAX_COUPLINGS, MAX_SLICES, check_slice_count
 from .._types import FloatArray, IntArray
 from .coupling_rules import Coupling
 from .multislice import MultisliceGraph
-from .stack import positions_of, stack_edges
+from .stack import object_array, positions_of, stack_edges
 from .weights import as_weights
 
 
@@ -76,6 +76,11 @@ def as_frame(table: Any, columns: list[Hashable]) -> pd.DataFrame:
         )
     if isinstance(table, pd.DataFrame):
         return table
+    # Lists are kept as objects, or a name such as 7 would become 7.0 beside 2.5.
+    if isinstance(table, Mapping):
+        return pd.DataFrame(
+            {key: object_array(v) if isinstance(v, list) else v for key, v in table.items()}
+        )
     frame = pd.DataFrame(table, dtype=None if isinstance(table, np.ndarray) else object)
     if isinstance(frame.columns, pd.RangeIndex) and isinstance(columns[0], str):
         frame = frame.rename(

@@ -1,0 +1,93 @@
+"""The Q that the default optimiser reaches on real networks, and its speed beside leidenalg."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from functools import partial
+
+import leidenalg
+
+import nx_multislice as ms
+
+from .harness import median_time, print_table, timed, verdict
+from .networks import CASES, leidenalg_layers, load
+
+SEEDS = 10
+PEER_SECONDS = 3  # leidenalg is run with further seeds until it has had this long
+
+
+def time_leidenalg(M, omega):
+    """Return the median seconds and Q of its default two iterations, conversion left out."""
+    seconds, values = [], []
+    while sum(seconds) < PEER_SECONDS and len(seconds) < SEEDS:
+        layers, optimiser = leidenalg_layers(M, omega), leidenalg.Optimiser()
+        optimiser.set_rng_seed(len(seconds))
+        seconds.append(timed(optimiser.optimise_partition_multiplex, layers)[0])
+        values.append(ms.modularity(M, layers[0].membership, omega=omega))
+    return statistics.median(seconds), statistics.median(values)
+
+
+def main():
+    quality, speed, ratios = [], [], {}
+    for name, case in CASES.items():
+        M = load(name)
+        recombined = ms.leiden_communities(M, omega=case.omega, seed=0, n_runs=20, progress=False)
+        runs = [
+            timed(ms.leiden_communities, M, omega=case.omega, seed=seed, progress=False)
+            for seed in range(SEEDS)
+        ]
+        median = round(statistics.median(P.modularity for _, P in runs), 6)
+        best = round(recombined.modularity, 6)
+        met = median >= case.peer_median and best >= max(case.peer_best, 0.999 * case.best_known)
+        values = median, case.peer_median, best, case.peer_best, case.best_known
+        quality.append([name, *(f"{value:.6f}" for value in values), verdict(met)])
+
+        ours = statistics.median(seconds for seconds, _ in runs)
+        theirs, their_value = time_leidenalg(M, case.omega)
+        ratios[name], target = theirs / ours, 200 if name == "senate" else 15
+        speed.append(
+            [
+                name,
+                f"{len(M.node_slices):,}",
+                f"{1000 * ours:,.1f} ms",
+                f"{1000 * theirs:,.0f} ms",
+                f"{their_value:.6f}",
+                f"{ratios[name]:.0f}×",
+                f"{target}×: {verdict(ratios[name] >= target)}",
+            ]
+        )
+    mean = statistics.geometric_mean(ratios.values())
+    speed.append(["geometric mean", "", "", "", "", f"{mean:.0f}×", f"50×: {verdict(mean >= 50)}"])
+    print_table(
+        [
+            "Network",
+            "Median Q",
+            "Peers' median",
+            "`n_runs=20`",
+            "Peers' best",
+            "Best known",
+            "Targets",
+        ],
+        quality,
+    )
+    print_table(
+        ["Network", "Node-slices", "Default call", "leidenalg", "Its Q", "Ratio", "Target"], speed
+    )
+    print_table(["Start-up", "Seconds", "Aim"], startup_rows())
+
+
+def startup_rows():
+    """Time a first small result in a new process, with an empty cache and then a full one."""
+    script = "import nx_multislice as ms; ms.leiden_communities(ms.multiscale(ms.datasets.karate(), [1, 2])).modularity"
+    with tempfile.TemporaryDirectory() as cache:
+        environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
+        run = partial(subprocess.run, [sys.executable, "-c", script], env=environment, check=True)
+        cold, warm = timed(run)[0], median_time(run)
+    yield "compiling, once", f"{cold - warm:.1f}", f"under 15: {verdict(cold - warm < 15)}"
+    yield "new process to a first result", f"{warm:.2f}", f"under 2: {verdict(warm < 2)}"
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,97 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_multislice as ms
+from tests.oracles import HALVES, MODELS, all_partitions, barbell, random_case, values_of
+
+pytestmark = pytest.mark.parametrize("optimise", [ms.leiden_communities, ms.louvain_communities])
+KARATE = ms.multiscale(nx.karate_club_graph(), np.arange(1, 17) / 4, weight=None)
+
+
+def together(labels):
+    return labels[..., :, None] == labels[..., None, :]
+
+
+def test_runs_do_not_depend_on_threads(optimise):
+    results = {optimise(KARATE, omega=0.1, seed=2, n_runs=7, n_jobs=n) for n in (1, 2, 5, -1, None)}
+    assert len(results) == 1
+
+
+def test_more_runs_beat_the_first(optimise):
+    gains = [
+        optimise(KARATE, seed=seed, n_runs=6).modularity - optimise(KARATE, seed=seed).modularity
+        for seed in range(6)
+    ]
+    assert min(gains) >= 0 < max(gains)
+
+
+def test_iterations_bound_the_work(optimise):
+    values = [optimise(KARATE, seed=0, n_iterations=n).modularity for n in (1, 2, None)]
+    assert values[0] < values[1] <= values[2]
+
+
+def test_the_result_is_no_worse_than_the_start(optimise):
+    best = ms.leiden_communities(KARATE, seed=0, n_runs=10)
+    assert optimise(KARATE, seed=1, initial=best).modularity >= best.modularity
+
+
+@pytest.mark.parametrize("form", [lambda P: P, list, lambda P: [HALVES, [0, 0, 1, 1, 1, 1]]])
+def test_a_snapshot_can_be_added(optimise, form):
+    earlier = ms.Partition(ms.temporal([barbell()] * 2), [HALVES, [0, 0, 1, 1, 1, 1]])
+    M = ms.temporal([barbell()] * 3)
+    assert optimise(M, initial=form(earlier), seed=0).membership.tolist() == HALVES * 3
+    kept = optimise(M, omega=0.5, initial=form(earlier), fixed=earlier.graph.node_slices, seed=0)
+    assert kept.membership.tolist() == [*earlier.membership, *HALVES]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_runs_with_fixed_groups_reach_the_best_allowed_partition(optimise, model):
+    for seed in range(4):
+        M, settings, B = random_case(model, "ordinal", seed, n_nodes=4, n_slices=2)
+        rng = np.random.default_rng(seed)
+        initial, fixed = rng.integers(2, size=len(B)), rng.permutation(len(B)) < 3
+        every = all_partitions(len(B))
+        allowed = (together(every[:, fixed]) == together(initial[fixed])).all(axis=(1, 2))
+        P = optimise(M, initial=initial, fixed=fixed, n_runs=30, n_jobs=1, seed=seed, **settings)
+        assert P.modularity == pytest.approx(values_of(B, every[allowed]).max())
+
+
+@pytest.mark.parametrize("n_runs", [1, 4])
+@pytest.mark.parametrize("model", MODELS)
+def test_fixed_groups_and_the_size_cap_hold(optimise, model, n_runs):
+    for seed in range(3):
+        M, settings, B = random_case(model, "categorical", seed, n_nodes=20, n_slices=4)
+        rng = np.random.default_rng(seed)
+        initial, fixed = rng.integers(5, size=len(B)), rng.permutation(len(B)) < 9
+        options = {"max_community_size": 9, "seed": seed, "n_runs": n_runs, **settings}
+        if optimise is ms.louvain_communities:
+            options["refine"] = "kernighan-lin"
+        P = optimise(M, initial=initial, fixed=fixed, **options)
+        assert np.array_equal(together(P.membership[fixed]), together(initial[fixed]))
+        assert max(P.sizes.max(), optimise(M, **options).sizes.max()) <= 9
+
+
+def test_the_size_cap_is_reached(optimise):
+    P = optimise(ms.temporal([barbell()] * 4), max_community_size=6, n_runs=10, seed=0)
+    assert P.sizes.tolist() == [6] * 4
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"fixed": [0]}, ValueError, "fixed needs initial"),
+        ({"fixed": [5], "initial": [{0, 1}]}, ValueError, r"\(5, 0\) is fixed"),
+        ({"fixed": [9], "initial": HALVES}, ValueError, "9 is not a node"),
+        ({"fixed": [True], "initial": HALVES}, ValueError, "1 flags for 6"),
+        ({"fixed": [0, 1, 2], "initial": HALVES, "max_community_size": 2}, ValueError, "keeps 3"),
+        ({"max_community_size": 0}, ValueError, "max_community_size"),
+        ({"n_iterations": -1}, ValueError, "n_iterations"),
+        ({"n_runs": 1.5}, TypeError, "n_runs"),
+        ({"n_jobs": 0}, ValueError, "n_jobs"),
+        ({"seed": "one"}, TypeError, "seed"),
+    ],
+)
+def test_bad_controls_are_named(optimise, options, error, message):
+    with pytest.raises(error, match=message):
+        optimise(barbell(), **options)

@@ -1,0 +1,89 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_multislice as ms
+from tests.oracles import MODELS, random_case, sum_within
+
+
+def dense_spectral(B):
+    B = (B + B.T) / 2
+    labels, waiting = np.zeros(len(B), dtype=int), [np.arange(len(B))]
+    while waiting:
+        group = waiting.pop()
+        block = B[np.ix_(group, group)]
+        leading = np.linalg.eigh(block - np.diag(block.sum(axis=1)))[1][:, -1].round(12)
+        side = min(leading > 0, leading < 0, key=lambda s, b=block: b[np.ix_(s, ~s)].sum())
+        if block[np.ix_(side, ~side)].sum() < -1e-12:
+            labels[group[side]] = labels.max() + 1
+            waiting += [group[side], group[~side]]
+    return labels
+
+
+def dense_kernighan_lin(B, labels, linked):
+    """Each node may move to a community that it has a link to, or to a new one."""
+    while True:
+        trial, best, unmoved = labels.copy(), labels, set(range(len(B)))
+        while moves := [
+            (sum_within(B, np.where(np.arange(len(B)) == node, label, trial)), node, label)
+            for node in unmoved
+            for label in {*trial[linked[node]], trial.max() + 1} - {trial[node]}
+            if label <= trial.max() or np.sum(trial == trial[node]) > 1
+        ]:
+            value, node, trial[node] = max(moves)
+            unmoved.remove(node)
+            if value > sum_within(B, best) + 1e-12:
+                best = trial.copy()
+        if best is labels:
+            return labels
+        labels = best
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("seed", range(3))
+def test_spectral_equals_dense_bisection(model, seed):
+    M, settings, B = random_case(model, "categorical", seed, n_nodes=30, n_slices=4)
+    assert ms.spectral_communities(M, **settings) == ms.Partition(M, dense_spectral(B))
+
+
+def test_newmans_figure_for_the_karate_club():
+    refined = ms.spectral_communities(ms.datasets.karate(), refine="kernighan-lin")
+    assert refined.modularity >= 0.419
+
+
+@pytest.mark.parametrize("model", ["undirected", "directed", "uniform"])
+@pytest.mark.parametrize("seed", range(4))
+def test_kernighan_lin_equals_a_plain_version(model, seed):
+    M, settings, B = random_case(model, "ordinal", seed, n_nodes=9, n_slices=2)
+    start = np.random.default_rng(seed).integers(3, size=len(B))
+    supra = M.supra_adjacency().toarray()
+    expected = sum_within(B, dense_kernighan_lin(B, start, supra + supra.T != 0))
+    assert ms.kernighan_lin_refine(M, start, **settings).modularity == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_refining_never_lowers_modularity(model):
+    for seed in range(4):
+        M, settings, B = random_case(model, "links", seed, n_nodes=15)
+        arbitrary = np.random.default_rng(seed).integers(4, size=len(B))
+        for start in (arbitrary, ms.leiden_communities(M, seed=seed, **settings)):
+            refined = ms.kernighan_lin_refine(M, start, **settings)
+            assert refined.modularity >= ms.modularity(M, start, **settings)
+
+
+def test_refining_a_large_slice():
+    G = nx.gnm_random_graph(900, 3000, seed=0)
+    plain = ms.louvain_communities(G, seed=0)
+    assert ms.louvain_communities(G, seed=0, refine="kernighan-lin").modularity > plain.modularity
+
+
+def test_the_senate(senate):
+    plain = ms.spectral_communities(senate, omega=0.5)
+    refined = ms.kernighan_lin_refine(senate, plain, omega=0.5)
+    assert refined.modularity > plain.modularity > 0
+
+
+@pytest.mark.parametrize("optimise", [ms.louvain_communities, ms.spectral_communities])
+def test_an_unknown_refinement(optimise):
+    with pytest.raises(ValueError, match="kernighan-lin"):
+        optimise(nx.path_graph(3), refine="kl")
