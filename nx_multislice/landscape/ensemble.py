@@ -1,7 +1,7 @@
 """A compact collection of partitions of one graph."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeAlias, overload
 
@@ -10,6 +10,7 @@ import numpy as np
 from .._display import counted, html_view
 from .._types import FloatArray, GraphLike, IntArray
 from ..graph.adapters import as_multislice
+from ..graph.membership import canonical
 from ..graph.multislice import MultisliceGraph
 from ..graph.stack import frozen
 from ..partition import Partition
@@ -128,7 +129,8 @@ class Ensemble(Sequence[Partition]):
     def merge(self, *others: "Ensemble") -> Self:
         """Return the runs of this ensemble and of others on the same network, in that order."""
         pool = Pool(self._graph)
-        for other in (self, *others):
+        ensembles: list[Ensemble] = [self, *others]
+        for other in ensembles:
             if not isinstance(other, Ensemble):
                 raise TypeError(f"cannot merge a {type(other).__name__}; wrap it in ms.Ensemble")
             if not other._is_for(self._graph, self._null_model):
@@ -139,7 +141,7 @@ class Ensemble(Sequence[Partition]):
             other._add_to(pool)
         known = {
             packed: row
-            for other in (*others, self)
+            for other in ensembles
             for packed, row in zip(other._packed, other._coefficients, strict=True)
         }
         rows = np.array([known[packed] for packed in pool.numbers])
@@ -208,6 +210,14 @@ class Ensemble(Sequence[Partition]):
     def _labels(self, number: int) -> IntArray:
         labels: IntArray = unpack([self._packed[number]], self._graph.number_of_node_slices())[0]
         return labels
+
+    def _common(self, numbers: Iterable[int]) -> IntArray:
+        """Return labels that join only the node-slices that all these partitions join."""
+        common: IntArray = np.zeros(self._graph.number_of_node_slices(), dtype=np.int32)
+        for number in numbers:
+            stride = np.int64(common.max(initial=0)) + 1
+            common = canonical(common + stride * self._labels(number))
+        return common
 
     def _partition(self, number: int, point: FloatArray) -> Partition:
         objective = Objective(self._graph, null_model=self._null_model, **settings_at(point))

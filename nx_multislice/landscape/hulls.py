@@ -131,5 +131,5 @@ def measure(points: FloatArray, dimension: int, widths: FloatArray) -> float:
     # Qhull sees a body that is equally wide in all directions, however thin the real one is.
     rounded = rounded[:, :dimension]
     size = np.ptp(rounded) if dimension == 1 else convex_hull(rounded).volume
-    basis = np.linalg.qr((directions[:dimension] * widths).T, mode="r")
+    basis = np.linalg.qr((directions[:dimension] * widths).T).R
     return float(size * math.prod(spreads[:dimension] * np.abs(basis.diagonal())))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._archive import Archive, require
 from .._types import FloatArray, IntArray
 from ..engine.batches import renumber_rows, row_coefficients
 from ..graph.convert import is_instance
@@ -34,6 +35,27 @@ def unpack(packed: Sequence[bytes], size: int, dtype: Any = np.int32) -> IntArra
     for row, data in enumerate(packed if size else ()):
         labels[row] = np.frombuffer(data, f"<u{len(data) // size}")
     return labels
+
+
+def stored_labels(packed: Sequence[bytes], size: int) -> IntArray:
+    """Return packed partitions as a matrix of the narrowest type that holds them all."""
+    width = max(map(len, packed), default=0) // max(size, 1)
+    return unpack(packed, size, f"<u{max(width, 1)}")
+
+
+def read_labels(archive: Archive, size: int) -> tuple[list[bytes], IntArray]:
+    """Return an archive's partitions, packed, and the number of the one that each run gave."""
+    labels = archive.array("labels", "iu", None, size, below=size)
+    found = archive.array("runs/partition", "i", None, below=len(labels))
+    packed = []
+    for block in blocks(labels, size):
+        renumbered = np.array(block, dtype=np.int32)
+        renumber_rows(renumbered, size)
+        packed += pack(renumbered)
+    first_runs = np.unique(found, return_index=True)[1]
+    require(len(set(packed)) == len(packed) == len(first_runs), "partitions repeat, or lack a run")
+    require((np.diff(first_runs) > 0).all(), "partitions are not in order of first appearance")
+    return packed, found
 
 
 def blocks(items: Iterable[Any], size: int) -> Iterator[list[Any]]:

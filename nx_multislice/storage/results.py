@@ -1,0 +1,141 @@
+"""`save` and `load`."""
+
+from typing import Any
+
+import numpy as np
+
+from .._archive import Archive, PathLike, read_archive, require, write_archive
+from .._checks import check_count
+from .._types import Array
+from ..graph.multislice import MultisliceGraph
+from ..landscape import ChampResult, Ensemble
+from ..landscape.box import PARAMETERS, Box
+from ..landscape.ensemble import COEFFICIENTS
+from ..landscape.pool import read_labels, stored_labels
+from ..partition import Partition
+from ..quality.null_models import null_model_of
+from .graphs import read_graph, write_graph
+
+_SETTINGS = ("resolution", "omega", "null_model", "negative_resolution")
+
+
+def save(result: MultisliceGraph | Partition | Ensemble | ChampResult, path: PathLike) -> None:
+    """Save a graph, partition, ensemble or CHAMP result in one file, which :func:`load` opens.
+
+    The file is a ZIP archive of NumPy arrays and JSON, without pickle, and includes the graph. It
+    is written atomically, under exactly the name given. Later releases will read it.
+
+    Raises
+    ------
+    TypeError
+        If a name or attribute is not a number, text, bytes, a date, or a container of those.
+
+    Examples
+    --------
+    >>> P = ms.leiden_communities(nx.karate_club_graph(), resolution=0.5, seed=0)
+    >>> ms.save(P, "karate.npz")
+    >>> again = ms.load("karate.npz")
+    >>> again == P, again.resolution
+    (True, 0.5)
+    """
+    arrays: dict[str, Array] = {}
+    match result:
+        case MultisliceGraph():
+            kind, header = "graph", {"graph": write_graph(result, arrays)}
+        case Partition():
+            kind, header = "partition", _write_partition(result, arrays)
+        case Ensemble():
+            kind, header = "ensemble", _write_ensemble(result, arrays)
+        case ChampResult():
+            kind, header = "champ", _write_champ(result, arrays)
+        case _:
+            raise TypeError(
+                "save(result, path) takes a MultisliceGraph, Partition, Ensemble or ChampResult, "
+                f"not {type(result).__name__}; wrap a plain graph as ms.MultisliceGraph([G])"
+            )
+    write_archive(path, kind, header, arrays)
+
+
+def load(path: PathLike) -> Any:
+    """Return the graph, partition, ensemble or CHAMP result that :func:`save` wrote.
+
+    Nothing in the file is run as code.
+
+    Raises
+    ------
+    ValueError
+        If the file is damaged, or in a newer version of the format.
+
+    Examples
+    --------
+    >>> ms.save(ms.temporal([nx.path_graph("abc")] * 2), "paths.npz")
+    >>> ms.load("paths.npz").nodes
+    ('a', 'b', 'c')
+    """
+    readers = {
+        "graph": read_graph,
+        "partition": _read_partition,
+        "ensemble": _read_ensemble,
+        "champ": _read_champ,
+    }
+    with read_archive(path) as archive:
+        if (kind := archive.header["kind"]) != "checkpoint":
+            return readers[kind](archive)
+    raise ValueError(f"{path} is a checkpoint; repeat the call of sweep that wrote it")
+
+
+def _write_partition(P: Partition, arrays: dict[str, Array]) -> dict[str, Any]:
+    arrays["membership"] = P.membership
+    settings = {name: np.asarray(getattr(P, name)).tolist() for name in _SETTINGS}
+    return {"graph": write_graph(P.graph, arrays), "settings": settings}
+
+
+def _read_partition(archive: Archive) -> Partition:
+    M = read_graph(archive)
+    size = M.number_of_node_slices()
+    settings = {name: archive.header["settings"][name] for name in _SETTINGS}
+    return Partition(M, archive.array("membership", "i", size, below=size), **settings)
+
+
+def _write_ensemble(E: Ensemble, arrays: dict[str, Array]) -> dict[str, Any]:
+    arrays["labels"] = stored_labels(E._packed, E.graph.number_of_node_slices())
+    arrays["coefficients"] = E.coefficients
+    arrays["runs/partition"], arrays["runs/point"] = E._found, E._points
+    return {"graph": write_graph(E.graph, arrays), "null_model": E.null_model}
+
+
+def _read_ensemble(archive: Archive) -> Ensemble:
+    M, null_model = read_graph(archive), archive.header["null_model"]
+    null_model_of(M, null_model)
+    packed, found = read_labels(archive, M.number_of_node_slices())
+    coefficients = _read_coefficients(archive, len(packed), len(COEFFICIENTS))
+    points = archive.array("runs/point", "f", len(found), len(PARAMETERS))
+    require(not (np.isinf(points) | (points < 0)).any(), "a run has impossible settings")
+    return Ensemble._from_state((M, null_model, tuple(packed), coefficients, found, points))
+
+
+def _read_coefficients(archive: Archive, *shape: int | None) -> Array:
+    coefficients = archive.array("coefficients", "f", *shape)
+    require(np.isfinite(coefficients).all(), "a coefficient is not finite")
+    return coefficients
+
+
+def _write_champ(R: ChampResult, arrays: dict[str, Array]) -> dict[str, Any]:
+    arrays["limits"], arrays["index"] = R._box.limits, R._places.astype(np.int64)
+    header = {"parameters": R._box.names, "min_size": R._min_size}
+    if isinstance(R._source, Ensemble):
+        return header | _write_ensemble(R._source, arrays)
+    arrays["coefficients"] = R._source
+    return header
+
+
+def _read_champ(archive: Archive) -> ChampResult:
+    names, has_graph = tuple(archive.header["parameters"]), "graph" in archive.header
+    require(not has_graph or names in (PARAMETERS[:2], PARAMETERS), "unknown parameters")
+    limits = archive.array("limits", "f", len(names), 2)
+    box = Box.of(dict(zip(names, limits, strict=True)), signed=not has_graph)
+    source = (
+        _read_ensemble(archive) if has_graph else _read_coefficients(archive, None, len(names) + 1)
+    )
+    places = archive.array("index", "i", len(source))
+    return ChampResult(source, box, places, check_count("min_size", archive.header["min_size"]))
