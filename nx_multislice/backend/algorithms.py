@@ -5,7 +5,7 @@
 
 from collections import deque
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, product
 from numbers import Real
 from typing import Any
 
@@ -16,7 +16,7 @@ import nx_multislice as ms
 
 from .._types import GraphLike, Resolution
 from .convert import release, to_multislice, to_sets
-from .levels import nested_levels, until_gain_below
+from .levels import nested_levels, until_gain_below, with_idle_level
 
 _METRICS = {"modularity": "configuration", "cpm": "uniform"}
 _THETA = 0.01
@@ -67,6 +67,8 @@ def leiden_partitions(
     **options: Any,
 ) -> Iterator[list[set[Hashable]]]:
     levels = _leiden_levels(G, weight, resolution, seed, **options)
+    if "networkx" in nx.community.leiden_partitions.backends:
+        levels = with_idle_level(levels)
     return (to_sets(G, level) for level in levels)
 
 
@@ -96,6 +98,21 @@ def is_partition(G: GraphLike, communities: Iterable[Collection[Hashable]]) -> b
     if isinstance(G, ms.MultisliceGraph) and len(G.slices) == 1 and set(members) == set(G.nodes):
         return True
     return set(members) == set(nodes)
+
+
+def k_clique_communities(
+    G: GraphLike, k: int, cliques: Any = None, **options: Any
+) -> Iterator[frozenset[Hashable]]:
+    release(G)
+    if cliques is not None:
+        raise NotImplementedError("the cliques are found along the way; leave `cliques` out")
+    if k < 2:
+        raise nx.NetworkXError(f"k={k}, k must be greater than 1.")
+    if isinstance(G, ms.MultisliceGraph):
+        return (frozenset(product(*both)) for both in ms.k_clique_communities(G, k, **options))
+    if G.is_directed():
+        raise NotImplementedError("NetworkX defines no cliques in directed graphs")
+    return (nodes for nodes, _ in ms.k_clique_communities(to_multislice(G, None), k, **options))
 
 
 def _accept(

@@ -6,17 +6,21 @@ from .._types import GraphLike
 from ..graph.multislice import MultisliceGraph
 from . import algorithms
 from .convert import supra_graph
+from .expected_failures import mark_expected_failures
 
 
 class BackendInterface:
     """The functions that the backend has, and the hooks that NetworkX calls."""
 
     is_partition = staticmethod(algorithms.is_partition)
+    k_clique_communities = staticmethod(algorithms.k_clique_communities)
     leiden_communities = staticmethod(algorithms.leiden_communities)
     leiden_partitions = staticmethod(algorithms.leiden_partitions)
     louvain_communities = staticmethod(algorithms.louvain_communities)
     louvain_partitions = staticmethod(algorithms.louvain_partitions)
     modularity = staticmethod(algorithms.modularity)
+
+    on_start_tests = staticmethod(mark_expected_failures)
 
     @staticmethod
     def convert_from_nx(G: GraphLike, **wanted: Any) -> GraphLike:

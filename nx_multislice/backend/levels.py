@@ -38,3 +38,11 @@ def until_gain_below(levels: Iterable[Partition], threshold: float) -> Iterator[
         if level.modularity - before <= threshold:
             return
         before = level.modularity
+
+
+def with_idle_level(levels: Iterable[Partition]) -> Iterator[Partition]:
+    """Yield levels as NetworkX's own Leiden does, which ends with one that changes nothing."""
+    for level in levels:
+        yield level
+    if len(level) < len(level.membership):
+        yield level
