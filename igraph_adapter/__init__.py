@@ -2,15 +2,19 @@
 
 from leidenalg import CPMVertexPartition, ModularityVertexPartition, RBConfigurationVertexPartition
 
-from ._clustering import MultisliceClustering
-from ._community import community_multislice
+from ._clustering import MultisliceClustering, MultisliceCover
+from ._community import champ, community_clique_percolation, community_lart, community_multislice
 from ._leidenalg import find_partition_multiplex, find_partition_temporal
 
 __all__ = [
     "CPMVertexPartition",
     "ModularityVertexPartition",
     "MultisliceClustering",
+    "MultisliceCover",
     "RBConfigurationVertexPartition",
+    "champ",
+    "community_clique_percolation",
+    "community_lart",
     "community_multislice",
     "find_partition_multiplex",
     "find_partition_temporal",

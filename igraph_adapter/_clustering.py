@@ -1,5 +1,6 @@
 """Results of the library as igraph's own classes."""
 
+from itertools import product
 from typing import Any
 
 import igraph
@@ -68,6 +69,51 @@ class MultisliceClustering(igraph.VertexClustering):  # type: ignore[misc]
         """Return the multislice modularity, at the settings of :attr:`partition`."""
         self._modularity, self._modularity_dirty = self.partition.modularity, False
         return self._modularity
+
+
+class MultisliceCover(igraph.VertexCover):  # type: ignore[misc]
+    """A ``VertexCover`` of the supra-graph, as described for :class:`MultisliceClustering`.
+
+    Parameters
+    ----------
+    cover : Cover
+    graphs, node_id
+        As for :class:`MultisliceClustering`.
+
+    Attributes
+    ----------
+    cover : Cover
+        The same communities, each with its ``nodes`` and ``slices``.
+    slices : list of VertexCover
+        One for each slice, on its own graph. Cluster ``c`` is the same community in all of them,
+        and is empty where that does not occur.
+
+    Examples
+    --------
+    >>> import igraph_adapter as ia
+    >>> M = ms.multiplex([nx.complete_graph(3), nx.path_graph(3)])
+    >>> [part.membership for part in ia.MultisliceCover(ms.k_clique_communities(M, 3)).slices]
+    [[[0], [0], [0]], [[], [], []]]
+    """
+
+    def __init__(
+        self, cover: ms.Cover, graphs: Graphs | None = None, *, node_id: str | None = "name"
+    ) -> None:
+        if not isinstance(cover, ms.Cover):
+            raise TypeError(f"cover must be a Cover, not a {type(cover).__name__}")
+        M = cover.graph
+        place_of = {member: place for place, member in enumerate(M.node_slices)}
+        clusters = [sorted(map(place_of.__getitem__, product(*both))) for both in cover]
+        super().__init__(supra_graph(M, 1), clusters)
+        self.cover = cover
+        self.slices = []
+        membership = self.membership
+        for graph, places in slices_in_supra(M, self.graph, graphs, node_id):
+            own: list[list[int]] = [[] for _ in clusters]
+            for vertex, place in enumerate(places):
+                for number in membership[place]:
+                    own[number].append(vertex)
+            self.slices.append(igraph.VertexCover(graph, own))
 
 
 class _SliceClustering(igraph.VertexClustering):  # type: ignore[misc]

@@ -38,7 +38,7 @@ def slice_ranges(M: ms.MultisliceGraph) -> list[range]:
 
 
 def supra_graph(M: ms.MultisliceGraph, omega: float) -> Graph:
-    """Return the graph with a vertex for each node-slice, its edges first and then its couplings."""
+    """Return the graph of all node-slices, with their edges and then their couplings."""
     directed = M.is_directed()
     couplings = omega * M.coupling_matrix()
     couplings.eliminate_zeros()
