@@ -112,6 +112,25 @@ class Partition(Sequence[frozenset[NodeSlice]]):
         """The name of the null model."""
         return self._objective.null_model
 
+    @property
+    def shared(self) -> dict[int, tuple[Hashable, ...]]:
+        """The communities that lie in several slices, by number, each with those slices."""
+        return {label: names for label, names in enumerate(self._slices_held) if len(names) > 1}
+
+    @property
+    def specific(self) -> dict[int, Hashable]:
+        """The communities that lie in one slice, by number, each with that slice."""
+        return {label: names[0] for label, names in enumerate(self._slices_held) if len(names) == 1}
+
+    @cached_property
+    def _slices_held(self) -> list[tuple[Hashable, ...]]:
+        names = self.graph.slices
+        held: list[list[Hashable]] = [[] for _ in range(len(self))]
+        pieces = np.unique(self._membership.astype(np.int64) * len(names) + self.graph.slice_index)
+        for piece in pieces.tolist():
+            held[piece // len(names)].append(names[piece % len(names)])
+        return list(map(tuple, held))
+
     @cached_property
     def _modularity(self) -> float:
         return self._objective.value(self._membership)
@@ -154,17 +173,11 @@ class Partition(Sequence[frozenset[NodeSlice]]):
         """Return a row for each node-slice, with the columns node, slice and community."""
         import pandas as pd
 
-        def column(names: Sequence[Hashable], places: IntArray) -> "pd.Series":
-            series = pd.Series(object_array(names), dtype=object)
-            if len(set(map(type, names))) == 1:  # among mixed names, 7 must not become 7.0
-                series = series.infer_objects()
-            return series.take(places).reset_index(drop=True)
-
         M = self.graph
         return pd.DataFrame(
             {
-                "node": column(M.nodes, M.node_index),
-                "slice": column(M.slices, M.slice_index),
+                "node": name_column(M.nodes, M.node_index),
+                "slice": name_column(M.slices, M.slice_index),
                 "community": self._membership.astype(np.int64),
             }
         )
@@ -212,14 +225,23 @@ class Partition(Sequence[frozenset[NodeSlice]]):
 
         def describe(label: int) -> tuple[object, ...]:
             held = self._membership == label
-            nodes, slices = np.unique(M.node_index[held]), np.unique(M.slice_index[held])
             return (
                 label,
                 f"{held.sum():,}",
-                preview(M.slices[number] for number in slices),
-                preview(M.nodes[number] for number in nodes),
+                preview(self._slices_held[label]),
+                preview(M.nodes[number] for number in np.unique(M.node_index[held])),
             )
 
         largest_first = np.argsort(-self.sizes, kind="stable").tolist()
         columns = ("community", "node-slices", "slices", "nodes")
         return html_view("Partition", facts, columns, map(describe, largest_first))
+
+
+def name_column(names: Sequence[Hashable], places: IntArray) -> "pd.Series":
+    """Return the names at `places` as a column of a table, with their types kept."""
+    import pandas as pd
+
+    series = pd.Series(object_array(names), dtype=object)
+    if len(set(map(type, names))) == 1:  # among mixed names, 7 must not become 7.0
+        series = series.infer_objects()
+    return series.take(places).reset_index(drop=True)

@@ -63,6 +63,7 @@ def test_nodes_that_look_like_node_slices():
     rows = ms.Partition(G, [{(0, 0), (0, 1)}, {(1, 0), (1, 1)}])
     assert rows.membership.tolist() == [0, 0, 1, 1]
     assert ms.Partition(G, list(rows)) == rows
+    assert ms.Partition(G, [{node: node[0] for node in G}]) == rows
 
 
 @pytest.mark.parametrize(
@@ -89,6 +90,7 @@ def test_reading_a_partition():
     assert list(P) == GROUPS
     assert (len(P), P[-1], P.label("c", "y")) == (3, GROUPS[2], 1)
     assert P.slice("y") == [{"c"}, {"b"}]
+    assert (P.shared, P.specific) == ({1: ("x", "y")}, {0: "x", 2: "y"})
     assert P.to_array().tolist() == [[0, -1], [0, 2], [1, 1]]
     assert P.to_pandas().iloc[3].to_dict() == {"node": "c", "slice": "y", "community": 1}
     with pytest.raises(ValueError, match="no slice 'z'"):

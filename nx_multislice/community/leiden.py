@@ -50,7 +50,7 @@ def leiden_communities(
         The most iterations in a run. By default it goes on until nothing improves.
     n_runs : int
         The number of independent runs. Their results are recombined into one that is at least as
-        good as each.
+        good as each. With `initial`, every second run starts afresh.
     n_jobs : int, optional
         The number of threads for the runs, by default one for each core. -2 leaves one core free.
     initial : partition, optional

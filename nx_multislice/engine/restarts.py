@@ -36,7 +36,9 @@ class Restarts:
         """Return labels at least as good as those of every run. `advance` counts the runs."""
 
         def run(stream: int) -> IntArray:
-            return self._finish(self.problem, start, new_state(self.entropy, stream))
+            # Runs from a start that is already a local optimum would all end alike.
+            first = singletons(len(start)) if stream % 2 else start
+            return self._finish(self.problem, first, new_state(self.entropy, stream))
 
         with self._threads(n_threads) as parallel_map:
             results = []

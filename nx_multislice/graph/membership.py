@@ -112,7 +112,7 @@ def _is_collection(value: object) -> bool:
 
 def _are_groups(stack: Stack, items: list[Any]) -> bool:
     """Tell lists of members from lists of labels, one for each slice."""
-    if any(map(_is_clustering, items)):
+    if any(_is_clustering(item) or isinstance(item, Mapping) for item in items):
         return False
     if not items or any(isinstance(item, Set) for item in items):
         return True

@@ -80,7 +80,10 @@ def main():
 
 def startup_rows():
     """Time a first small result in a new process, with an empty cache and then a full one."""
-    script = "import nx_multislice as ms; ms.leiden_communities(ms.multiscale(ms.datasets.karate(), [1, 2])).modularity"
+    script = (
+        "import nx_multislice as ms; M = ms.multiscale(ms.datasets.karate(), [1, 2]);"
+        "ms.leiden_communities(M).modularity"
+    )
     with tempfile.TemporaryDirectory() as cache:
         environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
         run = partial(subprocess.run, [sys.executable, "-c", script], env=environment, check=True)

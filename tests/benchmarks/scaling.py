@@ -21,8 +21,8 @@ leiden = partial(ms.leiden_communities, progress=False)
 
 
 def planted(n_nodes, n_slices):
-    """Groups of 100 nodes (4 groups at least), and 6.5 edges per node-slice."""
-    n_groups = max(n_nodes // 100, 4)
+    """Groups of about 100 nodes (two at least), and 6.5 edges per node-slice."""
+    n_groups = max(n_nodes // 100, 2)
     return ms.generators.planted_temporal(n_nodes, n_slices, n_groups, mean_degree=13, seed=0)[0]
 
 

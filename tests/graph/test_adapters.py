@@ -117,7 +117,7 @@ def test_attributes_are_kept_for_each_node_slice():
     M = ms.temporal([first, second])
     assert M.node_attribute("party").tolist() == [1, 2, 3, 4]
     assert M.node_attribute("at").tolist() == [(0, 1), None, None, None]
-    with pytest.raises(ValueError, match="'age'.*'party'"):
+    with pytest.raises(ValueError, match=r"'age'.*'party'"):
         M.node_attribute("age")
 
 
