@@ -1,5 +1,6 @@
 """Random multislice graphs, each with the partition that was planted in it."""
 
 from .planted import planted_multiplex, planted_temporal
+from .scenarios import SCENARIOS, scenario
 
-__all__ = ["planted_multiplex", "planted_temporal"]
+__all__ = ["SCENARIOS", "planted_multiplex", "planted_temporal", "scenario"]

@@ -59,5 +59,5 @@ def with_truth(
         adjacency=sparse.block_diag(list(matrices), format="csr"),
         directed=np.zeros(n_slices, dtype=bool),
     )
-    M = MultisliceGraph._from_stack(stack, coupling)
+    M = MultisliceGraph._from_stack(stack, coupling, max_couplings=labels.size * n_slices)
     return M, Partition._from_labels(Objective(M), labels.ravel())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import check_count, check_memory, check_number
+from .._checks import MAX_SLICES, check_count, check_memory, check_number, check_slice_count
 from .._random import as_generator
 from .._types import Seed
 from ..graph.multislice import MultisliceGraph
@@ -21,6 +21,7 @@ def planted_temporal(
     mixing: float = 0.2,
     p_change: float = 0.1,
     seed: Seed = None,
+    max_slices: int = MAX_SLICES,
     max_memory: float | None = None,
 ) -> tuple[MultisliceGraph, Partition]:
     """Return a temporal network whose nodes change groups, and its true partition.
@@ -39,6 +40,8 @@ def planted_temporal(
     p_change : float
         The chance that a node moves to another group from one slice to the next.
     seed : int, generator or None
+    max_slices : int
+        More slices are refused.
     max_memory : float, optional
         A graph that needs more bytes is refused. The default is half the machine's memory.
 
@@ -48,8 +51,9 @@ def planted_temporal(
     >>> truth.to_array().shape, len(truth), M.coupling.kind
     ((200, 5), 4, 'ordinal')
     """
+    limits = max_slices, max_memory
     return _planted(
-        "ordinal", n_nodes, n_slices, n_groups, mean_degree, mixing, p_change, seed, max_memory
+        "ordinal", n_nodes, n_slices, n_groups, mean_degree, mixing, p_change, seed, limits
     )
 
 
@@ -62,6 +66,7 @@ def planted_multiplex(
     mixing: float = 0.2,
     p_change: float = 0.1,
     seed: Seed = None,
+    max_slices: int = MAX_SLICES,
     max_memory: float | None = None,
 ) -> tuple[MultisliceGraph, Partition]:
     """Return a multiplex whose layers vary one set of groups, and its true partition.
@@ -75,8 +80,9 @@ def planted_multiplex(
     >>> truth.sizes, M.coupling.kind
     (array([60, 60, 60]), 'categorical')
     """
+    limits = max_slices, max_memory
     return _planted(
-        "categorical", n_nodes, n_slices, n_groups, mean_degree, mixing, p_change, seed, max_memory
+        "categorical", n_nodes, n_slices, n_groups, mean_degree, mixing, p_change, seed, limits
     )
 
 
@@ -89,10 +95,11 @@ def _planted(
     mixing: float,
     p_change: float,
     seed: Seed,
-    max_memory: float | None,
+    limits: tuple[int, float | None],
 ) -> tuple[MultisliceGraph, Partition]:
     n_nodes, n_slices = check_count("n_nodes", n_nodes), check_count("n_slices", n_slices)
-    n_groups = check_count("n_groups", n_groups)
+    n_groups, (max_slices, max_memory) = check_count("n_groups", n_groups), limits
+    check_slice_count(n_slices, max_slices)
     if n_groups > n_nodes:
         raise ValueError(f"n_groups is {n_groups}, but there are only {n_nodes} nodes")
     mean_degree, mixing = check_number("mean_degree", mean_degree), _check_share("mixing", mixing)

@@ -1,0 +1,60 @@
+"""Communities of the graph that sums all slices."""
+
+import numpy as np
+from scipy import sparse
+
+from .._checks import check_number
+from .._types import GraphLike, Seed
+from ..graph.adapters import as_multislice
+from ..graph.multislice import MultisliceGraph
+from ..graph.stack import Stack, entry_rows
+from ..partition import Partition
+from ..quality.objective import Objective
+from .leiden import leiden_communities
+
+
+def aggregate_communities(
+    M: GraphLike,
+    *,
+    resolution: float = 1,
+    seed: Seed = None,
+    n_runs: int = 1,
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> Partition:
+    """Return the Leiden communities of the summed slices, the same in every slice.
+
+    This is the baseline that ignores how slices differ. The sum is directed if any slice is, and
+    weights of opposite sign cancel. The arguments are those of :func:`leiden_communities`, with
+    one `resolution` for the sum. The result's ``modularity`` is that of `M`, at ``omega=1``.
+
+    Examples
+    --------
+    >>> M = ms.multiplex([nx.Graph(["ab", "xy"]), nx.Graph(["bc", "ca", "yz", "zx"])])
+    >>> [sorted(nodes) for nodes in ms.aggregate_communities(M, seed=1).slice(1)]
+    [['a', 'b', 'c'], ['x', 'y', 'z']]
+    """
+    M, resolution = as_multislice(M), check_number("resolution", resolution)
+    found = leiden_communities(
+        _summed(M),
+        resolution=resolution,
+        seed=seed,
+        n_runs=n_runs,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    return Partition._from_labels(Objective(M, resolution), found.membership[M.node_index])
+
+
+def _summed(M: MultisliceGraph) -> MultisliceGraph:
+    adjacency, size = M._stack.adjacency, len(M.nodes)
+    ends = M.node_index[entry_rows(adjacency)], M.node_index[adjacency.indices]
+    stack = Stack(
+        nodes=M.nodes,
+        slices=(0,),
+        node_index=np.arange(size),
+        offsets=np.array([0, size]),
+        adjacency=sparse.csr_array((adjacency.data, ends), shape=(size, size)),
+        directed=np.array([M.is_directed()]),
+    )
+    return MultisliceGraph._from_stack(stack, "ordinal")
