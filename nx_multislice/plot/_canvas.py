@@ -11,8 +11,11 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
+from .._display import counted
 from .._types import Array, FloatArray, IntArray
+from ..cover import Cover
 from ..graph.multislice import MultisliceGraph
+from ..partition import Partition
 from ._colors import ink_on, largest_first
 
 Side: TypeAlias = Literal["x", "y"]
@@ -26,7 +29,6 @@ LINE_HEIGHT = 1.1 * FONT_SIZE
 MOST_VECTOR_SHAPES = 20_000
 
 _SMALLEST_FONT = 5.5
-_LONGEST_NAME = 28
 _MOST_LEGEND_ENTRIES = 12
 
 
@@ -35,7 +37,7 @@ def axes(ax: Axes | None, width: float, height: float) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        return pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+        return pyplot.subplots(figsize=(width, height), layout="compressed")[1]
     if not isinstance(ax, Axes):
         raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
     return ax
@@ -51,10 +53,10 @@ def points_per_unit(ax: Axes) -> FloatArray:
     return size_in_points(ax) / np.abs(ax.viewLim.size)
 
 
-def text_of(name: object) -> str:
+def text_of(name: object, longest: int = 28) -> str:
     """Return a name as one short line."""
     text = " ".join((f"{name:.6g}" if isinstance(name, float) else str(name)).split())
-    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
+    return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
 def name_ticks(
@@ -76,15 +78,15 @@ def name_ticks(
     axis.set_ticks(places[shown], labels, fontsize=size, rotation=90 * is_upright, **PLAIN)
 
 
-def node_axis(ax: Axes, side: Side, nodes: Sequence[object]) -> None:
+def node_axis(ax: Axes, side: Side, nodes: Sequence[object], noun: str = "node") -> None:
     """Name the nodes at 0, 1, 2, ... if all fit; a sample of names would mislead."""
     axis = ax.xaxis if side == "x" else ax.yaxis
     if points_per_unit(ax)[SIDES.index(side)] >= _SMALLEST_FONT:
         name_ticks(ax, side, np.arange(len(nodes)), nodes)
-        axis.set_label_text("node")
+        axis.set_label_text(noun)
     else:
         axis.set_ticks([])
-        axis.set_label_text(f"{len(nodes):,} nodes")
+        axis.set_label_text(counted(len(nodes), noun))
 
 
 def band_axis(
@@ -160,7 +162,7 @@ def write_in(ax: Axes, x: float, y: float, text: object, background: FloatArray)
 
 
 def community_legend(
-    ax: Axes, communities: Any, table: FloatArray, shown: Iterable[int] | None = None
+    ax: Axes, communities: Partition | Cover, table: FloatArray, shown: Iterable[int] | None = None
 ) -> None:
     """List the largest communities beside the axes, by default out of all of them."""
     labels = largest_first(communities)

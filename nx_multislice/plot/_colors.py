@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.colors import to_hex, to_rgba_array
 
 from .._types import FloatArray, IntArray
+from ..cover import Cover
 from ..partition import Partition
 
 Colors: TypeAlias = Sequence[Any] | Mapping[int, Any] | None
@@ -31,7 +32,7 @@ _RGB_TO_CONES = np.array([[0.412, 0.536, 0.052], [0.212, 0.681, 0.107], [0.088, 
 _CONES_TO_OKLAB = np.array([[0.210, 0.794, -0.004], [1.978, -2.429, 0.451], [0.026, 0.783, -0.809]])
 
 
-def community_colors(communities: Any) -> list[str]:
+def community_colors(communities: Partition | Cover) -> list[str]:
     """Return the colour that each community has in all figures, for use in your own.
 
     Colours go by size, so the largest communities get those that are easiest to tell apart, also
@@ -46,10 +47,12 @@ def community_colors(communities: Any) -> list[str]:
     >>> ms.plot.community_colors(ms.Partition(nx.path_graph(3), [0, 1, 1]))
     ['#d55e00', '#0072b2']
     """
+    if not isinstance(communities, Partition | Cover):
+        raise TypeError(f"expected a Partition or a Cover, not {type(communities).__name__}")
     return [to_hex(tuple(color)) for color in color_table(communities, None)]
 
 
-def color_table(communities: Any, colors: Colors) -> FloatArray:
+def color_table(communities: Partition | Cover, colors: Colors) -> FloatArray:
     """Return an RGBA row for each community, with the caller's `colors` in place of ours."""
     count = len(communities)
     ranks = np.argsort(largest_first(communities))
@@ -72,13 +75,9 @@ def color_table(communities: Any, colors: Colors) -> FloatArray:
     return table
 
 
-def largest_first(communities: Any) -> IntArray:
+def largest_first(communities: Partition | Cover) -> IntArray:
     """Return the numbers of the communities, from the most node-slices to the fewest."""
-    if isinstance(communities, Partition):
-        sizes = communities.sizes
-    else:
-        sizes = np.array([len(group.nodes) * len(group.slices) for group in communities])
-    return np.argsort(-sizes, kind="stable")
+    return np.argsort(-communities.sizes, kind="stable")
 
 
 def ink_on(color: FloatArray) -> str:

@@ -11,6 +11,7 @@ from scipy.spatial.distance import squareform
 
 from .. import measures
 from .._types import Communities, FloatArray, IntArray
+from ..landscape import ChampResult
 from ..measures._inputs import listed
 from ..partition import Partition
 from . import _canvas as canvas
@@ -82,9 +83,15 @@ def pairwise_ami(
     """
     matrix = measures.pairwise_ami(partitions, max_memory=max_memory, progress=progress)
     ax = _heatmap(ax, matrix, "AMI")
-    for side in canvas.SIDES:
-        canvas.name_ticks(ax, side, np.arange(len(matrix)), range(len(matrix)))
-    ax.set(xlabel="partition", ylabel="partition")
+    if isinstance(partitions, ChampResult):
+        for side in canvas.SIDES:
+            sizes = np.array([domain.size for domain in partitions])
+            names = [domain.label for domain in partitions]
+            canvas.name_ticks(ax, side, np.arange(len(matrix)), names, sizes)
+        ax.set(xlabel="domain", ylabel="domain")
+    else:
+        ax.locator_params(integer=True, min_n_ticks=1)
+        ax.set(xlabel="partition", ylabel="partition")
     return ax
 
 
