@@ -47,3 +47,5 @@ from .readwrite import read as read
 from .readwrite import write as write
 from .storage import load as load
 from .storage import save as save
+
+__version__: str

@@ -1,0 +1,26 @@
+"""Build the manual with ``sphinx-build -W docs docs/_build/html``."""
+
+import nx_multislice
+
+project = "nx-multislice"
+author = "the nx-multislice developers"
+copyright = f"2026, {author}"
+release = nx_multislice.__version__
+
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
+exclude_patterns = ["_build", "**/.ipynb_checkpoints"]
+html_theme = "furo"
+html_title = project
+default_role = "code"
+
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+napoleon_google_docstring = False
+napoleon_use_ivar = True
+napoleon_use_rtype = False
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+nb_execution_mode = "force"
+nb_execution_raise_on_error = True
+nb_execution_timeout = 300
