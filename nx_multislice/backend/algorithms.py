@@ -121,7 +121,7 @@ def _accept(
     """Return the graph to work on, or decline an objective that NetworkX would read otherwise."""
     release(G)
     M = to_multislice(G, weight)
-    if M is G:
+    if isinstance(G, ms.MultisliceGraph):
         return M
     if isinstance(resolution, Real) and not 0 <= float(resolution) < float("inf"):
         raise NotImplementedError("resolution must be finite and at least 0")

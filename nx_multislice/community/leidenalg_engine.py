@@ -18,7 +18,7 @@ from .._types import BoolArray, IntArray, Sparse
 from ..quality.null_models import _sides
 from ..quality.objective import Objective, total_weight
 
-_BYTES_PER_VERTEX = 250  # of each layer, while it is being contracted
+_BYTES_PER_VERTEX = 600  # of each layer, while it is being contracted
 _SIZE_PENALTY = 1e6  # far above any gain, since the layers are scaled to add up to Q
 
 
