@@ -105,7 +105,7 @@ def k_clique_communities(
 ) -> Iterator[frozenset[Hashable]]:
     release(G)
     if cliques is not None:
-        raise NotImplementedError("the cliques are found along the way; leave `cliques` out")
+        raise _refusal(G, "the cliques are found along the way; leave `cliques` out")
     if k < 2:
         raise nx.NetworkXError(f"k={k}, k must be greater than 1.")
     if isinstance(G, ms.MultisliceGraph):
@@ -160,9 +160,14 @@ def _leiden_levels(
     options.setdefault("null_model", _METRICS[metric])
     M = _accept(G, weight, resolution, options)
     if theta != _THETA:
-        raise NotImplementedError("the randomness of refinement is not adjustable; leave theta out")
+        raise _refusal(G, "the randomness of refinement is not adjustable; leave theta out")
     steps = ms.leiden_partitions(M, resolution=resolution, seed=_unwrap(seed), **options)
     return nested_levels(steps)
+
+
+def _refusal(G: GraphLike, reason: str) -> Exception:
+    """Decline a plain graph. A multislice graph must not fall back to a single-graph method."""
+    return ValueError(reason) if isinstance(G, ms.MultisliceGraph) else NotImplementedError(reason)
 
 
 def _unwrap(seed: Any) -> Any:

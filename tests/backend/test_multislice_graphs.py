@@ -79,6 +79,14 @@ def test_weights_cannot_be_chosen_afterwards(M, weight):
         nx.community.louvain_communities(M, weight=weight)
 
 
+def test_refused_arguments_never_fall_back_to_the_supra_graph(M):
+    with nx.config(fallback_to_nx=True):
+        with pytest.raises(ValueError, match="theta"):
+            nx.community.leiden_communities(M, theta=0.5)
+        with pytest.raises(ValueError, match="cliques"):
+            nx.community.k_clique_communities(M, 3, cliques=[])
+
+
 def test_clique_communities_are_frozensets_of_node_slices():
     M = ms.multiplex([barbell(), nx.complete_graph(3)])
     both, first = frozenset(HALVES[0]), frozenset({(3, 0), (4, 0), (5, 0)})
