@@ -30,7 +30,9 @@ def test_examples_run(page, request, tmp_path, monkeypatch):
         if language == "python":
             exec(compile(code, page.name, "exec"), namespace)
             continue
-        for arguments in re.findall(r"^\$ nx-multislice(.*)", code.replace("\\\n", " "), re.MULTILINE):
+        for arguments in re.findall(
+            r"^\$ nx-multislice(.*)", code.replace("\\\n", " "), re.MULTILINE
+        ):
             command = f"{shlex.quote(sys.executable)} -m nx_multislice {arguments}"
             result = subprocess.run(command, shell=True, capture_output=True, text=True)
             assert result.returncode == 0, f"nx-multislice{arguments}\n{result.stderr}"

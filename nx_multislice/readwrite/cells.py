@@ -143,3 +143,14 @@ def quoted(text: str, delimiter: str = ",") -> str:
     """Return a cell, in quotes if it could be taken for several or for a comment."""
     plain = delimiter not in text and not re.search(r'["\n\r]|^(#|%|--|//)', text)
     return text if plain and (text or delimiter != " ") else '"' + text.replace('"', '""') + '"'
+
+
+def csv_cell(value: object, delimiter: str, escape_formulas: bool) -> str:
+    """Return a value as a cell that spreadsheets show as it is."""
+    text = as_text(value)
+    return quoted(escape_formula(text) if escape_formulas else text, delimiter)
+
+
+def weight_text(weight: float) -> str:
+    """Return the shortest text that reads back as exactly this weight."""
+    return repr(weight).removesuffix(".0")

@@ -104,7 +104,7 @@ class Body:
         while cuts[-1] < len(self.text) or len(cuts) == 1:
             cuts.append(self.text.find(b"\n", cuts[-1] + size) + 1 or len(self.text))
         with ThreadPoolExecutor(min(_THREADS, os.cpu_count() or 1)) as pool:
-            blocks = list(pool.map(lambda span: self._parse_block(*span, kinds), pairwise(cuts)))
+            blocks = list(pool.map(lambda span: self._parse_block(span, kinds), pairwise(cuts)))
         arrays = [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
         cut_short = {
             place: f"S{2 * array.itemsize}" if 2 * array.itemsize <= _WIDEST else object
@@ -115,7 +115,8 @@ class Body:
         }
         return self._parse(kinds | cut_short) if cut_short else arrays
 
-    def _parse_block(self, start: int, end: int, kinds: dict[int, Any]) -> list[Array]:
+    def _parse_block(self, span: tuple[int, int], kinds: dict[int, Any]) -> list[Array]:
+        start, end = span
         # A first row of empty cells fixes the width, with one to spare for a trailing delimiter.
         ruler = self.delimiter.join(['""'] * len(kinds)).encode()
         block = b"\n".join([ruler, memoryview(self.text)[start:end]])

@@ -57,8 +57,8 @@ def read_files(paths: list[Path], format: str | None, options: Options) -> Netwo
     contents_again = chain([first], contents)
     if first[1] == "voteview":
         return read_roll_calls(((path, text) for path, _, text in contents_again), options)
-    for name in {"slice", "time", "window"}.intersection(options.given()):
-        raise ValueError(f"{name}= does not apply to several files, each of which is one slice")
+    for option in {"slice", "time", "window"}.intersection(options.given()):
+        raise ValueError(f"{option}= does not apply to several files, each of which is one slice")
 
     names = _slice_names(paths, options)
     parts: dict[Hashable, SliceData] = {}

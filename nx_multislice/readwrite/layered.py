@@ -11,7 +11,7 @@ from .._types import BoolArray
 from ..graph.multislice import MultisliceGraph
 from ..graph.stack import positions_of
 from ..graph.tables import in_slice_order
-from .cells import as_names, as_text, as_values, distinct_names, quoted
+from .cells import as_names, as_text, as_values, distinct_names, quoted, weight_text
 from .dates import is_number
 from .delimited import split_line
 from .files import (
@@ -142,8 +142,12 @@ def numbered_rows(M: MultisliceGraph, order: str) -> str:
         "v": stack.node_index[second],
         "r": stack.slice_index[second],
     }
-    rows = zip(*((cells[letter] + 1).tolist() for letter in order), weights.tolist(), strict=True)
-    return "".join(map(("%d " * len(order) + "%r\n").__mod__, rows))
+    rows = zip(
+        *((cells[letter] + 1).tolist() for letter in order),
+        map(weight_text, weights.tolist()),
+        strict=True,
+    )
+    return "".join(map(("%d " * len(order) + "%s\n").__mod__, rows))
 
 
 def layer_notes(M: MultisliceGraph) -> dict[str, Any]:

@@ -240,7 +240,7 @@ def _place_of(layout: Layout, role: str, name: str | int | None) -> int | None:
         return None
     if isinstance(name, int) and 0 <= name < layout.body.width:
         return name
-    for wanted, names in ((name, layout.header or []), (simplified(str(name)), layout.keys)):
+    for wanted, names in ((str(name), layout.header or []), (simplified(str(name)), layout.keys)):
         if isinstance(name, str) and name and names.count(wanted) == 1:
             return names.index(wanted)
     raise ValueError(f"there is no single column {name!r}; pass {role}= {_choices(layout)}")

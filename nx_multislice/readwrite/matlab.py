@@ -132,7 +132,9 @@ def _load_hdf5(data: bytes, options: Options) -> dict[str, Any]:
 
     def load(item: Any) -> Any:
         if "MATLAB_sparse" in item.attrs:
-            parts = [array(item[key]) if key in item else [] for key in ("data", "ir", "jc")]
+            parts: list[Any] = [
+                array(item[key]) if key in item else [] for key in ("data", "ir", "jc")
+            ]
             shape = (int(item.attrs["MATLAB_sparse"]), len(parts[2]) - 1)
             indices = (np.asarray(part, dtype=np.int64) for part in parts[1:])
             return sparse.csc_array((np.asarray(parts[0], dtype=float), *indices), shape=shape)

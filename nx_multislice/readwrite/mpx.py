@@ -10,7 +10,7 @@ import numpy as np
 
 from ..graph.multislice import MultisliceGraph
 from ..graph.stack import positions_of
-from .cells import as_names, as_text, number_on_line, quoted
+from .cells import as_names, as_text, number_on_line, quoted, weight_text
 from .delimited import split_line
 from .files import NoEdgesError, note_line, numbered_lines, read_notes
 from .network import (
@@ -198,7 +198,7 @@ def write_mpx(M: MultisliceGraph) -> str:
     by_actor = node_values(stack)
     by_vertex = {name: values for name, values in stack.attributes.items() if name not in by_actor}
     looped = set(stack.slice_index[first[first == second]].tolist())
-    weighted = [weights.tolist()] if (weights != 1).any() else []
+    weighted = [map(weight_text, weights.tolist())] if (weights != 1).any() else []
     nodes, slices = ([_cell(name) for name in names] for names in (M.nodes, M.slices))
     node_of = np.array(nodes, dtype=object)[stack.node_index]
     slice_of = np.array(slices, dtype=object)[stack.slice_index]

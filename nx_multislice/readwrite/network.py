@@ -73,7 +73,7 @@ def from_rows(
 
     rule: str | Coupling = "categorical" if coupling in (None, "links") else str(coupling)
     if len(ends) or coupling == "links":
-        cells = stack.slice_index * np.int64(len(nodes)) + np.take(stack.nodes, stack.node_index)
+        cells = stack.slice_index * np.int64(len(nodes)) + np.array(stack.nodes)[stack.node_index]
         first, second = np.searchsorted(cells, places * np.int64(len(nodes)) + ends).reshape(2, -1)
         links = edge_matrix(len(stack), first, second, rows.weight[~inner], mirrored=False)
         rule = Explicit((links + links.T) / (2 if flags.any() or _has_both_ways(links) else 1))
@@ -100,14 +100,14 @@ def with_names(stack: Stack, nodes: Sequence[Hashable]) -> Stack:
 
 def with_attributes(stack: Stack, attributes: Mapping[str, Mapping[Any, object]]) -> Stack:
     """Return a stack with attributes that are given by node, or by (node, slice)."""
-    columns = {}
+    columns = dict(stack.attributes)
     for name, values in attributes.items():
         if any(isinstance(key, tuple) for key in values):
             found = (values.get(pair, values.get(pair[0])) for pair in stack.node_slices)
             columns[name] = object_array(found)
         else:
             columns[name] = object_array(map(values.get, stack.nodes))[stack.node_index]
-    return replace(stack, attributes={**stack.attributes, **columns})
+    return replace(stack, attributes=columns)
 
 
 def edge_list(stack: Stack, *, keep_isolated: bool = True) -> tuple[IntArray, IntArray, FloatArray]:

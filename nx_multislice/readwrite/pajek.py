@@ -182,7 +182,7 @@ def _read_plain(
     if directed is None and not kinds & {"links", "matrix"}:
         directed = any(kind.startswith("arcs") for kind in kinds)
     if directed:
-        edges += [(v, u, *rest) for u, v, *rest in edges if rest[2].startswith("edges") and u != v]
+        edges += [(v, u, w, n, kind) for u, v, w, n, kind in edges if "edges" in kind and u != v]
     edges += [(key, key, 0, 0, "") for key in ordered]
     source, target, weights, lines = (np.array([edge[n] for edge in edges]) for n in range(4))
     source, target = np.searchsorted(ordered, [source, target])

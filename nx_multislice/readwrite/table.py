@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,19 @@ from .._checks import check_slice_count
 from .._types import Array, BoolArray, FloatArray, IntArray
 from ..graph.events import from_events
 from ..graph.multislice import MultisliceGraph
-from ..graph.stack import Stack, positions_of, stack_edges
+from ..graph.stack import Stack, object_array, positions_of, stack_edges
 from ..graph.tables import in_slice_order
 from ..graph.timeseries import from_timeseries
-from .cells import Column, as_names, as_numbers, as_values, distinct_names, restore_formula
+from .cells import (
+    Column,
+    as_names,
+    as_numbers,
+    as_values,
+    csv_cell,
+    distinct_names,
+    restore_formula,
+    weight_text,
+)
 from .dates import (
     as_dates,
     as_length,
@@ -27,7 +37,7 @@ from .dates import (
     numbers_as_dates,
 )
 from .layout import DIRECTIONS, USUAL_NAMES, Layout, Roles, find_layout, find_roles
-from .network import Network, with_attributes, with_names
+from .network import Network, edge_list, with_attributes, with_names
 from .options import Options
 
 # The dict of attributes that NetworkX writes after each edge.
@@ -228,3 +238,25 @@ def _with_classes(
         return stack
     classes = dict(zip(nodes, as_values(by_node.tolist()), strict=True))
     return with_attributes(stack, {"class": classes})
+
+
+def write_table(M: MultisliceGraph, delimiter: str, escape_formulas: bool) -> str:
+    """Return the text of a table, in which the name of the slices' column tells their coupling."""
+    stack = M._stack
+    first, second, weights = edge_list(stack)
+    nodes, slices = (
+        object_array(csv_cell(name, delimiter, escape_formulas) for name in names)
+        for names in (M.nodes, M.slices)
+    )
+    in_order = "slice" if has_evident_order(M.slices) else "period"
+    columns: dict[str, Any] = {
+        "source": nodes[stack.node_index[first]],
+        "target": nodes[stack.node_index[second]],
+        "layer" if M.coupling.kind == "categorical" else in_order: slices[stack.slice_index[first]],
+        "weight": map(weight_text, weights.tolist()),
+    }
+    if M.is_directed():
+        flags = np.where(stack.directed, "true", "false").astype(object)
+        columns["directed"] = flags[stack.slice_index[first]]
+    rows = chain([columns], zip(*columns.values(), strict=True))
+    return "\n".join(map(delimiter.join, rows)) + "\n"

@@ -1,0 +1,62 @@
+"""The ``nx-multislice`` command. Nothing heavy is imported until a command runs."""
+
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+
+import typer
+
+from .commands import app
+
+__all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_: _report("warning", str(message), arguments)
+            return app(arguments, prog_name="nx-multislice", standalone_mode=False) or 0
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python must not flush to it again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except OSError as error:
+        named = error.filename and error.strerror
+        _report("error", f"{error.filename}: {error.strerror}" if named else str(error), arguments)
+    except (ValueError, TypeError, ImportError, MemoryError) as error:
+        _report("error", str(error) or "there is not enough memory", arguments)
+    except Exception as error:
+        # Usage errors have no class in common across the versions of Typer.
+        if not hasattr(error, "format_message"):
+            raise
+        _report("error", f"{error.format_message()} See --help.", [])
+        return 2
+    return 1
+
+
+def _report(kind: str, message: str, arguments: list[str]) -> None:
+    """Print one line, in which the library's keyword arguments are spelled as options."""
+    commands = getattr(typer.main.get_command(app), "commands", {})
+    command = commands.get(arguments[0]) if arguments else None
+    options = {option.name: option for option in command.params} if command else {}
+
+    def as_option(found: re.Match[str]) -> str:
+        option = options.get(found["name"] or found["limit"])
+        if option is None:
+            return found[0]
+        value = found["value"] or ""
+        if value in ("True", "False"):
+            return str((option.secondary_opts if value == "False" else option.opts)[0])
+        return f"{option.opts[0]} {value.replace('None', 'none')}".rstrip()
+
+    keyword = (
+        r"(?<![\w/.'-])(?:(?P<name>[a-z_]+)=(?P<value>True|False|None|'[^']*')?|(?P<limit>max_\w+))"
+    )
+    print(f"{kind}: {re.sub(keyword, as_option, ' '.join(message.splitlines()))}", file=sys.stderr)

@@ -1,0 +1,137 @@
+"""The argument and options by which every command opens its network."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import nx_multislice as ms
+
+DATASETS = ("aucs", "football", "karate", "school", "senate")
+_COLUMNS = ("source", "target", "slice", "time", "weight")
+# For each option of ms.read: its type, and its help.
+_READING: dict[str, tuple[type, str]] = {
+    "format": (str, "The file's format, such as table, mpx, layered, infomap or matlab."),
+    "source": (str, "The column of sources, by name or counted from 0."),
+    "target": (str, "The column of targets."),
+    "slice": (str, "The column of slices or layers, or 'none' for one slice."),
+    "time": (str, "The column of times."),
+    "weight": (str, "The column or edge attribute of weights, or 'none'."),
+    "window": (str, "Cut times into slices of this length, such as 3600, 1h or 7D."),
+    "step": (str, "The distance between windows, by default their length."),
+    "start": (str, "The beginning of the first window."),
+    "keep_empty": (bool, "Keep windows without events."),
+    "directed": (bool, "Whether edges run from source to target."),
+    "binary": (bool, "Give every edge the weight 1."),
+    "coupling": (str, "ordinal or categorical, in place of the file's default."),
+    "header": (bool, "Whether the first row names the columns."),
+    "delimiter": (str, "The mark between cells: one character, or 'tab'."),
+    "decimal": (str, "The decimal mark: '.' or ','."),
+    "dayfirst": (bool, "Whether 01/02/2024 is in February."),
+    "date_format": (str, "The spelling of dates, such as %y%m%d."),
+    "encoding": (str, "The file's encoding, such as cp1251."),
+    "sheet": (str, "The sheet of a workbook."),
+    "variable": (str, "The variable of a MATLAB or NumPy file."),
+    "node_id": (str, "The attribute that names the nodes of GML, GraphML or GEXF."),
+    "escape_formulas": (bool, "Guard names such as =A1 in CSV files with an apostrophe."),
+    "max_bytes": (float, "The most that a file may take when decompressed."),
+    "max_slices": (int, "The most slices."),
+    "max_couplings": (int, "The most couplings."),
+    "max_memory": (float, "The most bytes that dense work may take."),
+}
+_OPPOSITES = {"directed": "undirected", "dayfirst": "monthfirst"}
+_OFF_BY_DEFAULT = ("keep_empty", "binary")
+
+Paths = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="INPUT...",
+        show_default=False,
+        help=f"A file, a folder, a file for each slice, or a data set: {', '.join(DATASETS)}.",
+    ),
+]
+
+
+class Input:
+    """What the user gave to be opened. It is opened only once all other options are checked."""
+
+    def __init__(self, paths: list[str], options: dict[str, Any]) -> None:
+        self.paths = paths
+        self.options = {name: _typed(name, v) for name, v in options.items() if v is not None}
+        self.escape_formulas: bool = self.options.get("escape_formulas", True)
+        self.max_memory: float | None = self.options.get("max_memory")
+
+    def open(self) -> Any:
+        """Return the network, or the result in a file that ms.save wrote."""
+        first, *others = self.paths
+        if others:
+            return ms.read(self.paths, **self.options)
+        if first in DATASETS and not Path(first).is_file():
+            return self._with_coupling(self._dataset(first))
+        if not Path(first).expanduser().exists():
+            raise ValueError(
+                f"{first} is neither a file, a folder nor a data set ({', '.join(DATASETS)})"
+            )
+        from ..storage import is_saved
+
+        if is_saved(first):
+            return self._with_coupling(ms.load(first))
+        return ms.read(first, **self.options)
+
+    def network(self) -> Any:
+        """Return the network, which for a saved result is the one that it was found in."""
+        value = self.open()
+        return value if isinstance(value, ms.MultisliceGraph) else value.graph
+
+    def _dataset(self, name: str) -> Any:
+        if name == "school" and "window" in self.options:
+            return ms.datasets.school(window=self.options.pop("window"))
+        return getattr(ms.datasets, name)()
+
+    def _with_coupling(self, value: Any) -> Any:
+        allowed = {"escape_formulas", "max_memory"}
+        if isinstance(value, ms.MultisliceGraph):
+            allowed |= {"coupling", "max_couplings"}
+        for name in self.options.keys() - allowed:
+            raise ValueError(f"{name}= does not apply to {self.paths[0]}")
+        coupling = {k: v for k, v in self.options.items() if k in ("coupling", "max_couplings")}
+        return value.with_coupling(**coupling) if "coupling" in coupling else value
+
+
+def _typed(name: str, value: Any) -> Any:
+    if name in _COLUMNS and (value.isdecimal() or value.lower() == "none"):
+        return int(value) if value.isdecimal() else None
+    return "\t" if name == "delimiter" and value in ("tab", r"\t") else value
+
+
+def _parameter(name: str, kind: type, text: str) -> inspect.Parameter:
+    flag = name.replace("_", "-")
+    if kind is bool and name not in _OFF_BY_DEFAULT:
+        flag += f"/--{_OPPOSITES.get(name, f'no-{flag}')}"
+    option = typer.Option(
+        None, f"--{flag}", help=text, show_default=False, rich_help_panel="Reading the input"
+    )
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=option, annotation=kind | None
+    )
+
+
+def with_input(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn a command's first parameter, an `Input`, into an argument and the reading options."""
+
+    @wraps(command)
+    def run(paths: list[str], **arguments: Any) -> None:
+        options = {name: arguments.pop(name) for name in _READING}
+        command(Input(paths, options), **arguments)
+
+    parameters = [
+        inspect.Parameter("paths", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=Paths),
+        *list(inspect.signature(command).parameters.values())[1:],
+        *(_parameter(name, *details) for name, details in _READING.items()),
+    ]
+    run.__dict__["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

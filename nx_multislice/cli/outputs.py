@@ -1,0 +1,100 @@
+"""Where a command's result, figure and summary go."""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nx_multislice as ms
+
+from .._files import atomic_path
+from .inputs import Input
+
+
+def tell(value: object) -> None:
+    """Print a line of the summary, which is kept apart from the results."""
+    text = value if isinstance(value, str) else repr(value).strip("<>")
+    print(text, file=sys.stderr)
+
+
+def check_target(path: Path | None, inputs: list[str]) -> None:
+    """Refuse a path that could not be written, before any work is done."""
+    if path is None:
+        return
+    if not path.expanduser().parent.is_dir():
+        raise ValueError(f"cannot write {path}: the folder {path.parent} does not exist")
+    if path.is_dir():
+        raise ValueError(f"cannot write {path}: it is a folder")
+    if path.is_file() and any(Path(name).is_file() and path.samefile(name) for name in inputs):
+        raise ValueError(f"cannot write {path}: it is the input")
+
+
+def check_figure(path: Path | None) -> None:
+    """Refuse a figure of a format that Matplotlib does not write."""
+    if path is not None:
+        from matplotlib.backend_bases import FigureCanvasBase
+
+        if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+            raise ValueError(f"cannot draw {path}; end its name with .png, .pdf or .svg")
+
+
+def draw(figure: str, result: Any, path: Path, **labels: Any) -> None:
+    """Save the figure of this name from ms.plot, without opening a window."""
+    from matplotlib import pyplot
+
+    pyplot.switch_backend("agg")
+    ax = getattr(ms.plot, figure)(result)
+    ax.set(**labels)
+    with atomic_path(path) as draft:
+        ax.figure.savefig(draft, dpi=150)
+    pyplot.close(ax.figure)
+    tell(f"Wrote {path}")
+
+
+@dataclass
+class Output:
+    """The places that the user chose for a result, checked as soon as they are known."""
+
+    source: Input
+    path: Path | None
+    format: str | None
+    plot: Path | None
+    save: Path | None
+    attributes: bool = False
+    has_communities: bool = True
+
+    def __post_init__(self) -> None:
+        from ..readwrite.writing import COMMUNITY_FORMATS, TABLE_FORMATS, output_format
+
+        if self.path == Path("-"):
+            self.path = None
+        for path in (self.path, self.plot, self.save):
+            check_target(path, self.source.paths)
+        check_figure(self.plot)
+        choices = COMMUNITY_FORMATS if self.has_communities else TABLE_FORMATS
+        self._kind = output_format(self.path or Path("output.csv"), self.format, choices)
+
+    def network(self) -> Any:
+        """Open the network, and say what it is."""
+        M = self.source.network()
+        tell(M)
+        return M
+
+    def deliver(self, result: Any, figure: str) -> None:
+        """Summarise, write, save and draw a result."""
+        from ..readwrite.writing import render
+
+        tell(result)
+        escape = self.source.escape_formulas
+        if self.save:
+            ms.save(result, self.save)
+            tell(f"Wrote {self.save}")
+        if self.path:
+            options = {"attributes": self.attributes, "escape_formulas": escape}
+            ms.write(result, self.path, format=self.format, **options)
+            tell(f"Wrote {self.path}")
+        if self.plot:
+            draw(figure, result, self.plot)
+        if not self.path:
+            sys.stdout.buffer.write(render(result, *self._kind, self.attributes, escape))
+            sys.stdout.buffer.flush()

@@ -1,0 +1,79 @@
+"""Reading a table of five million rows, against pandas.read_csv on the same file."""
+
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+import nx_multislice as ms
+
+from .harness import median_time, print_table, verdict
+
+ROWS = 5_000_000
+MOST_TIME = 3  # times that of pandas
+MOST_GROWTH = 1.5  # of the time and memory per row, from a quarter of the rows to all
+
+_MEMORY = """
+import sys, psutil, nx_multislice as ms
+from tests.benchmarks.harness import peak_bytes
+ms.read
+before = psutil.Process().memory_info().rss
+ms.read(sys.argv[1])
+print(peak_bytes() - before)
+"""
+
+
+def make_table(path, rows, named=False):
+    """Write random weighted edges in 20 slices, among a node for each 100 rows."""
+    rng = np.random.default_rng(0)
+    nodes = np.arange(rows // 100)
+    nodes = np.array([f"user{node}" for node in nodes], dtype=object) if named else nodes
+    source, target = rng.choice(nodes, (2, rows))
+    columns = {"source": source, "target": target, "slice": rng.integers(0, 20, rows)}
+    pd.DataFrame(columns | {"weight": rng.random(rows).round(6)}).to_csv(path, index=False)
+    return path
+
+
+def added_memory(path):
+    """Return the most bytes that reading adds to a process of its own."""
+    # A shell in between keeps the child from inheriting this process's peak.
+    command = ["sh", "-c", '"$@"; :', "sh", sys.executable, "-c", _MEMORY, str(path)]
+    return int(subprocess.run(command, capture_output=True, check=True).stdout)
+
+
+def against_pandas(label, path):
+    theirs, ours = median_time(lambda: pd.read_csv(path)), median_time(lambda: ms.read(path))
+    ratio = ours / theirs
+    times = (f"{theirs:.2f} s", f"{ours:.2f} s", f"{ratio:.1f}×")
+    return label, *times, f"≤ {MOST_TIME}×", verdict(ratio <= MOST_TIME)
+
+
+def growth(paths):
+    first = None
+    for rows, path in paths.items():
+        per_row = (
+            np.array([median_time(lambda path=path: ms.read(path)), added_memory(path)]) / rows
+        )
+        first = per_row if first is None else first
+        met = (per_row <= MOST_GROWTH * first).all()
+        figures = (f"{per_row[0] * 1e9:.0f} ns", f"{per_row[1]:.0f} bytes")
+        yield f"{rows:,}", *figures, f"≤ {MOST_GROWTH}× the first row", verdict(met)
+
+
+def main():
+    with TemporaryDirectory() as folder:
+        sizes = (ROWS // 4, ROWS // 2, ROWS)
+        paths = {rows: make_table(Path(folder, f"{rows}.csv"), rows) for rows in sizes}
+        named = make_table(Path(folder, "named.csv"), ROWS, named=True)
+        print_table(
+            [f"{ROWS:,} rows", "pandas.read_csv", "ms.read", "ratio", "target", "verdict"],
+            map(against_pandas, ("numbered nodes", "named nodes"), (paths[ROWS], named)),
+        )
+        print_table(["rows", "time per row", "memory per row", "target", "verdict"], growth(paths))
+
+
+if __name__ == "__main__":
+    main()
