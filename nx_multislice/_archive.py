@@ -25,6 +25,7 @@ VERSION = 1
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _HEADER = "header.json"
+_FIRST_NAME = 30  # where a ZIP file holds the name of its first member
 # What zipfile, zlib, json and NumPy raise on damaged bytes, and readers on a wrong structure.
 _FAULTS = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError, TokenError),
@@ -74,6 +75,16 @@ class Archive:
         if below is not None and array.size:
             require(array.min() >= 0 and array.max() < below, f"{name} is out of range")
         return array
+
+
+def is_saved(path: PathLike) -> bool:
+    """Tell whether a file is meant to be an archive, even if it is damaged or cut short."""
+    path = Path(path).expanduser()
+    if not path.is_file():
+        return False
+    with path.open("rb") as stream:
+        start = stream.read(_FIRST_NAME + len(_HEADER))
+    return start.startswith(b"PK") and start[_FIRST_NAME:] == _HEADER.encode()
 
 
 def require(condition: object, fault: str) -> None:
