@@ -141,7 +141,8 @@ def _text_format(path: Path, text: bytes, options: Options) -> str:
         return "infomap"
     if re.search(r"(?m)^graph\s*\[", top):
         return "gml"
-    if lines and lines[0].isupper() and HEADING.match(lines[0]) and lines[0][1] != " ":
+    # "# edges" is more likely to be a comment above a table.
+    if lines and HEADING.match(lines[0]) and lines[0][1:5].isupper() and lines[0][1] != " ":
         return "mpx"
     if MEMBER.fullmatch(text[:10_000].partition(b"\n")[0].rstrip().decode(errors="replace")):
         return "voteview"

@@ -316,10 +316,8 @@ def _by_name(layout: Layout, given: dict[str, int | None], options: Options) -> 
     if source is None or target is None:
         raise _unclear(layout)
     if slices is None and options.window is None and "slice" not in given:
-        unknown = [
-            p for p, key in free.items() if key not in ("id", "label") and any(layout.cells(p))
-        ]
-        if unknown:
+        no_slices = USUAL_NAMES["weight"] | {"id", "label"}
+        if any(key not in no_slices and any(layout.cells(p)) for p, key in free.items()):
             raise ValueError(
                 f"no column is known to hold slices; pass slice= or time= {_choices(layout)}, "
                 "or slice=None for a network of one slice"
