@@ -41,7 +41,7 @@ def infomap_communities(
         In place of relaxing, walk on the edges and on the couplings of `M`, at this strength.
     seed : int, generator or None
     n_runs : int
-        The runs, of which the one with the shortest code is kept. A single run can miss plain groups.
+        The runs, of which the one with the shortest code is kept. One run can miss plain groups.
 
     References
     ----------

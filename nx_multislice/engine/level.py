@@ -28,6 +28,7 @@ class Level(NamedTuple):
     """An objective over nodes that each stand for one or more node-slices."""
 
     links: Rows  # nodes × nodes, without a diagonal
+    debts: FloatArray  # per node, its members' negative weight, which can cancel within `links`
     charges: Rows  # nodes × channels
     coefficients: FloatArray  # per channel
     masses: FloatArray  # per channel, the sum of absolute charges: the scale of rounding errors
@@ -52,8 +53,9 @@ def contract(level: Level, labels: IntArray, groups: IntArray) -> tuple[Level, I
     for node in range(len(groups)):
         n_groups = max(n_groups, groups[node] + 1)
     sizes, pinned = np.zeros(n_groups, dtype=np.int32), np.zeros(n_groups, dtype=np.bool_)
-    coarse_labels = np.empty(n_groups, dtype=np.int32)
+    coarse_labels, debts = np.empty(n_groups, dtype=np.int32), np.zeros(n_groups)
     for node in range(len(groups)):
+        debts[groups[node]] += level.debts[node]
         sizes[groups[node]] += level.sizes[node]
         pinned[groups[node]] |= level.pinned[node]
         coarse_labels[groups[node]] = labels[node]
@@ -64,6 +66,7 @@ def contract(level: Level, labels: IntArray, groups: IntArray) -> tuple[Level, I
     starts, members = list_members(groups, len(sizes))
     coarse = Level(
         _add_rows(level.links, starts, members, groups, np.bool_(True)),
+        debts,
         _add_rows(level.charges, starts, members, channels, np.bool_(False)),
         level.coefficients,
         level.masses,

@@ -71,7 +71,7 @@ def worth_of_staying(
     """Return what a node adds to its own community, and the rounding error of that figure."""
     charges = level.charges
     worth = link - repulsion(keys, totals, charges, level.coefficients, node, own)
-    scale = abs(link)
+    scale = abs(link) + level.debts[node]
     for entry in range(charges.indptr[node], charges.indptr[node + 1]):
         channel, charge = unsigned(charges.indices[entry]), charges.data[entry]
         worth += level.coefficients[channel] * charge * charge

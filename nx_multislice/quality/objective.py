@@ -100,6 +100,7 @@ class Objective:
         coefficients = self.coefficients()
         return Level(
             links=join_links(_rows(symmetric_adjacency(M)), _rows(M._couplings), self.omega),
+            debts=_debts(M),
             charges=_rows(model.by_node),
             coefficients=coefficients,
             masses=model.masses,
@@ -116,6 +117,13 @@ def symmetric_adjacency(M: MultisliceGraph) -> Sparse:
     if not M.is_directed():
         return adjacency
     return M._derived("symmetric", lambda: frozen_csr((adjacency + adjacency.T) / 2))
+
+
+def _debts(M: MultisliceGraph) -> FloatArray:
+    size = M.number_of_node_slices()
+    if not M.signed.any():
+        return np.zeros(size)
+    return M._derived("debts", lambda: -symmetric_adjacency(M).minimum(0) @ np.ones(size))
 
 
 def _rows(matrix: Sparse) -> Rows:

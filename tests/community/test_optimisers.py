@@ -5,7 +5,7 @@ import random
 import subprocess
 import sys
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import networkx as nx
 import numpy as np
@@ -143,6 +143,19 @@ def test_partitions_improve_and_end_at_the_result(name, model):
     steps = list(getattr(ms, f"{name}_partitions")(M, seed=3, **settings))
     assert np.all(np.diff([P.modularity for P in steps]) > -1e-12)
     assert steps[-1] == LOCAL_SEARCHES[name](M, seed=3, **settings)
+
+
+@pytest.mark.parametrize("search", [ms.leiden_partitions, ms.louvain_partitions])
+@pytest.mark.parametrize("weights", [(1, 2, 3), (1, 3, 6, 7)])
+def test_weights_that_cancel_but_for_rounding_are_no_gain(search, weights):
+    # In tenths, 0.1 + 0.2 - 0.3 is not 0, and at resolution 0 no other term sets the scale.
+    rng = np.random.default_rng(0)
+    for seed in range(600):
+        upper = np.triu(rng.choice(weights, (9, 9)) * rng.choice([-1, 0, 1], (9, 9)), 1)
+        whole = upper + upper.T
+        steps = islice(search(whole / 10, resolution=0, seed=seed), 50)
+        scores = [(sum_within(whole, P.membership), len(P)) for P in steps]
+        assert all(before < after for before, after in pairwise(scores))
 
 
 def test_one_iteration_of_louvain_is_a_hierarchy():
