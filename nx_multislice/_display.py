@@ -7,6 +7,7 @@ from html import escape
 from itertools import islice
 
 _PREVIEW_ROWS = 10
+_LONGEST_TEXT = 100
 
 
 @contextmanager
@@ -44,10 +45,14 @@ def html_view(
 ) -> str:
     """Return a title, a line of facts and the first rows of a table as HTML, all text escaped."""
 
-    def table_row(tag: str, cells: Iterable[object]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+    def clipped(value: object) -> str:
+        text = str(value)
+        return escape(text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…")
 
-    line = escape(" · ".join(f"{name}: {value}" for name, value in facts.items()))
+    def table_row(tag: str, cells: Iterable[object]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{clipped(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    line = " · ".join(f"{escape(name)}: {clipped(value)}" for name, value in facts.items())
     shown = list(islice(rows, _PREVIEW_ROWS + 1))
     if len(shown) > _PREVIEW_ROWS:
         shown[-1] = ["…"] * len(columns)

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PathCollection
+from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
@@ -41,6 +42,15 @@ def axes(ax: Axes | None, width: float, height: float) -> Axes:
     if not isinstance(ax, Axes):
         raise TypeError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
     return ax
+
+
+def make_room_for_names(ax: Axes) -> None:
+    """Widen a figure of our own by the names on its y axis, so that they do not squeeze `ax`."""
+    figure = ax.figure
+    assert isinstance(figure, Figure)
+    widest = max((name.get_window_extent().width for name in ax.get_yticklabels()), default=0)
+    figure.set_figwidth(figure.get_figwidth() + widest / figure.dpi)
+    figure.draw_without_rendering()
 
 
 def size_in_points(ax: Axes) -> FloatArray:
@@ -90,7 +100,7 @@ def node_axis(ax: Axes, side: Side, nodes: Sequence[object], noun: str = "node")
 
 
 def band_axis(
-    ax: Axes, side: Side, borders: Array, names: Sequence[object], group_by: object
+    ax: Axes, side: Side, borders: Array, names: Sequence[object], group_by: object, color: str
 ) -> None:
     """Name the groups that lie between `borders`, and rule them off if they are wide enough."""
     name_ticks(ax, side, (borders[:-1] + borders[1:]) / 2, names, np.diff(borders))
@@ -100,7 +110,7 @@ def band_axis(
     if size_in_points(ax)[SIDES.index(side)] / len(names) >= _SMALLEST_FONT:
         rule = ax.vlines if side == "x" else ax.hlines
         across = ax.get_xaxis_transform() if side == "x" else ax.get_yaxis_transform()
-        rule(borders[1:-1], 0, 1, transform=across, colors="white", linewidths=0.8)
+        rule(borders[1:-1], 0, 1, transform=across, colors=color, linewidths=0.8, snap=False)
 
 
 def slice_names(M: MultisliceGraph) -> tuple[str, list[str]]:

@@ -96,7 +96,7 @@ def _draw_strip(
     count = len(M.slices)
     height = min(0.05 * count, 0.5)
     strip = ax.inset_axes(
-        (0, -height - 0.01, 1, height), xlim=ax.get_xlim(), ylim=(count - 0.5, -0.5)
+        (0, -height - 0.03, 1, height), xlim=ax.get_xlim(), ylim=(count - 0.5, -0.5)
     )
     canvas.fill(
         strip,

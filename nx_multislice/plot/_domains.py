@@ -119,19 +119,32 @@ def _draw_envelope(ax: Axes, result: ChampResult, title: str, values: FloatArray
 
 
 def _draw_polygons(ax: Axes, result: ChampResult, title: str, values: FloatArray) -> None:
-    is_log, ticks = _scale(title, values)
+    top = _highest_visible(result, values) if title == _COUNT else np.inf
+    is_capped = bool((values > top).any())
+    is_log, ticks = _scale(title, np.minimum(values, top))
     polygons = PolyCollection(
         [domain.vertices for domain in result],
         array=values,
         cmap=colormaps["viridis"].with_extremes(bad=NEUTRAL),
-        norm=LogNorm() if is_log else Normalize(),
+        norm=(LogNorm if is_log else Normalize)(vmax=top if is_capped else None),
         edgecolors="white",
         linewidths=np.interp(len(result), (50, 1000), (0.6, 0.15)),
     )
     ax.add_collection(polygons, autolim=False)
     ax.set_ylim(*result.bounds[1])
     ax.grid(False)
-    canvas.color_bar(ax, polygons, title, ticks=ticks, format="{x:g}")
+    extend = "max" if is_capped else "neither"
+    canvas.color_bar(ax, polygons, title, ticks=ticks, format="{x:g}", extend=extend)
+
+
+def _highest_visible(result: ChampResult, counts: FloatArray) -> float:
+    """Return the count that 99% of the map stays within, or infinity if it has only one count.
+
+    Slivers along omega = 0 have communities for every slice, and would use up the colour scale.
+    """
+    areas = [domain.size for domain in result]
+    top = float(np.quantile(counts, 0.99, weights=areas, method="inverted_cdf"))
+    return top if top > counts.min() else np.inf
 
 
 def _label(ax: Axes, largest: list[Domain]) -> None:

@@ -13,6 +13,7 @@ from ..engine.layout import repulsion
 from ..graph.multislice import MultisliceGraph
 
 _PULL_BETWEEN_COMMUNITIES = 0.08
+_PULL_OF_UNCOVERED = 0.5
 _PULL_PER_NODE = 6
 _STEPS = 300
 
@@ -60,7 +61,12 @@ def _springs(adjacency: Sparse, rows: IntArray, count: int, members: Sparse) -> 
     edges = adjacency.tocoo()
     pull = np.maximum(edges.data, 0) * (edges.row != edges.col)
     is_inside = members[edges.row].multiply(members[edges.col]).sum(axis=1) > 0
-    pull *= np.where(is_inside, 1, _PULL_BETWEEN_COMMUNITIES**2)
+    # Were edges to uncovered nodes as weak, a cover's few communities would shrink to points.
+    is_uncovered = np.diff(members.indptr) == 0
+    is_loose = is_uncovered[edges.row] | is_uncovered[edges.col]
+    pull *= (
+        np.select([is_inside, is_loose], [1, _PULL_OF_UNCOVERED], _PULL_BETWEEN_COMMUNITIES) ** 2
+    )
     summed = sparse.csr_array((pull, (rows[edges.row], rows[edges.col])), shape=(count, count))
     springs = (summed + summed.T).sqrt()  # so that ties in every slice do not collapse to a point
     return springs * (_PULL_PER_NODE * count / (springs.sum() or 1))

@@ -59,7 +59,7 @@ def allegiance(
             canvas.node_axis(ax, side, [M.nodes[node] for node in order])
         else:
             borders = np.r_[0, np.cumsum(sizes)] - 0.5
-            canvas.band_axis(ax, side, borders, [names[group] for group in used], group_by)
+            canvas.band_axis(ax, side, borders, [names[group] for group in used], group_by, "white")
     return ax
 
 
@@ -73,7 +73,8 @@ def pairwise_ami(
     """Draw the AMI between all pairs of partitions, in the order given.
 
     The arguments are those of :func:`.measures.pairwise_ami`. The domains of a CHAMP result are
-    named by their labels, and other partitions by their numbers.
+    named by their labels, and other partitions by their numbers. The domains of a map with
+    several axes have no order of their own, so they are sorted by label.
 
     Examples
     --------
@@ -82,14 +83,18 @@ def pairwise_ami(
     (3, 3)
     """
     matrix = measures.pairwise_ami(partitions, max_memory=max_memory, progress=progress)
-    ax = _heatmap(ax, matrix, "AMI")
     if isinstance(partitions, ChampResult):
+        order = list(range(len(partitions)))
+        if len(partitions.axes) > 1:
+            order.sort(key=lambda number: list(map(int, partitions[number].label.split("."))))
+        ax = _heatmap(ax, matrix[np.ix_(order, order)], "AMI")
+        sizes = np.array([partitions[number].size for number in order])
+        names = [partitions[number].label for number in order]
         for side in canvas.SIDES:
-            sizes = np.array([domain.size for domain in partitions])
-            names = [domain.label for domain in partitions]
             canvas.name_ticks(ax, side, np.arange(len(matrix)), names, sizes)
         ax.set(xlabel="domain", ylabel="domain")
     else:
+        ax = _heatmap(ax, matrix, "AMI")
         ax.locator_params(integer=True, min_n_ticks=1)
         ax.set(xlabel="partition", ylabel="partition")
     return ax

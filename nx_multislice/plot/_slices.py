@@ -57,7 +57,7 @@ def slices(
     couplings : bool
         Whether to draw the couplings between the panels.
     node_labels : bool
-        Whether to write the nodes' names.
+        Whether to write the nodes' names. Where they would collide, the node with more edges wins.
     columns : int, optional
         The panels in each row.
     colors, legend
@@ -100,7 +100,9 @@ def slices(
     _draw_edges(ax, adjacency, points, M.directed[M.slice_index[drawn]], panels, diameter, unit)
     _draw_nodes(ax, points, members, table, diameter)
     if node_labels:
-        _name_nodes(ax, points, [M.nodes[node] for node in M.node_index[drawn]], diameter)
+        order = np.argsort(-np.diff(adjacency.indptr), kind="stable")
+        names = [M.nodes[node] for node in M.node_index[drawn[order]]]
+        _name_nodes(ax, points[order], names, diameter, unit)
     if legend:
         canvas.community_legend(ax, communities, table, np.unique(members.indices))
     return ax
@@ -128,7 +130,7 @@ def _draw_panels(
     """Return the axes, the centre of each panel, and the width of a graph in points."""
     count = len(numbers)
     if columns is None:
-        columns = count if count <= 5 else math.ceil(math.sqrt(1.3 * count))
+        columns = count if count <= 4 else math.ceil(math.sqrt(1.3 * count))
     columns = min(check_count("columns", columns), count)
     grid = np.array([columns, math.ceil(count / columns)])
     centers = np.column_stack([np.arange(count) % columns, np.arange(count) // columns]) * _PITCH
@@ -138,7 +140,7 @@ def _draw_panels(
     ax.set_axis_off()
     unit = float(canvas.points_per_unit(ax).min())
     title, names = canvas.slice_names(M)
-    size = np.clip(0.11 * unit, 4, 10)
+    size = np.clip(0.11 * unit, 6.5, 10)
     for (x, y), number in zip(centers, numbers, strict=True):
         ax.add_patch(Rectangle((x - 0.57, y - 0.57), 1.14, 1.14, color="#f6f6f6", zorder=0))
         name = canvas.text_of(names[number], int(1.9 * unit / size))
@@ -201,7 +203,8 @@ def _draw_nodes(
     ax: Axes, points: FloatArray, members: Sparse, table: FloatArray, diameter: float
 ) -> None:
     counts = np.diff(members.indptr)
-    rim: dict[str, Any] = {"edgecolors": "#333333", "linewidths": diameter / 20, "zorder": 2}
+    rim_width = diameter / 20 if diameter > 3 else 0  # a rim would hide the colour of a dot
+    rim: dict[str, Any] = {"edgecolors": "#333333", "linewidths": rim_width, "zorder": 2}
     x, y = points[counts == 0].T
     ax.scatter(x, y, (0.7 * diameter) ** 2, color=NEUTRAL, **rim)
     for count in np.unique(counts[counts > 0]).tolist():
@@ -216,8 +219,10 @@ def _draw_nodes(
         ax.scatter(x, y, area, facecolors="none", **rim)
 
 
-def _name_nodes(ax: Axes, points: FloatArray, nodes: list[Hashable], diameter: float) -> None:
-    """Write short names on their nodes, and others above them."""
+def _name_nodes(
+    ax: Axes, points: FloatArray, nodes: list[Hashable], diameter: float, unit: float
+) -> None:
+    """Write short names on their nodes, and others above or below, in order while there is room."""
     names = list(map(canvas.text_of, nodes))
     fits = max(map(len, names)) * canvas.LETTER_WIDTH <= diameter + 2
     style = {
@@ -227,6 +232,16 @@ def _name_nodes(ax: Axes, points: FloatArray, nodes: list[Hashable], diameter: f
         **canvas.PLAIN,
     }
     halo = [withStroke(linewidth=1.5, foreground="white")]
-    lift = (0, 0 if fits else (diameter + canvas.LINE_HEIGHT) / 2)
+    style |= {"textcoords": "offset points", "path_effects": halo}
+    clear = (diameter + canvas.LINE_HEIGHT) / 2
+    centers, halves = np.empty((2, len(names), 2))
+    taken = 0
     for name, point in zip(names, points, strict=True):
-        ax.annotate(name, point, lift, textcoords="offset points", path_effects=halo, **style)
+        half = np.array([len(name) * canvas.LETTER_WIDTH, canvas.LINE_HEIGHT]) / 2
+        for lift in [0] if fits else [clear, -clear]:
+            center = point * unit + (0, lift)
+            if (np.abs(centers[:taken] - center) >= halves[:taken] + half).any(axis=1).all():
+                ax.annotate(name, point, (0, lift), **style)
+                centers[taken], halves[taken] = center, half
+                taken += 1
+                break

@@ -16,6 +16,9 @@ from . import _canvas as canvas
 from ._colors import Colors, color_table
 from ._ordering import community_ranks, node_ranks, sorted_groups
 
+# On a page, more rows than this are each thinner than a point.
+_MOST_VISIBLE_ROWS = 600
+
 
 class _Bars(NamedTuple):
     """Runs of one community down a slice's column."""
@@ -32,7 +35,7 @@ def timeline(
     *,
     order: str | Iterable[Hashable] = "community",
     group_by: Any = None,
-    compact: bool = False,
+    compact: bool | None = None,
     colors: Colors = None,
     legend: bool = True,
 ) -> Axes:
@@ -47,13 +50,15 @@ def timeline(
         By default those of a new figure.
     order : {"community", "arrival", "graph"} or list of nodes
         Sort the rows by the community that a node is in most often, by its first slice, or as in
-        ``M.nodes``. A list gives the order, and only its nodes are drawn.
+        ``M.nodes``. A list gives the order, and only its nodes are drawn. Bands go by name, or
+        with ``"arrival"`` by their first slice.
     group_by : str, dict, list of sets, or sequence, optional
         Gather the rows in labelled bands, by groups such as :func:`~.measures.recruitment` takes.
         A node whose attribute changes has a row in each of its groups.
-    compact : bool
+    compact : bool, optional
         If true, nodes have no rows of their own: in each slice, those present share their group's
-        band. This suits networks whose nodes come and go.
+        band. This suits networks whose nodes come and go, and is the default with `group_by` if
+        there are over 600 nodes and most cells would be blank.
     colors : list or dict, optional
         Colours for all communities, or a dict for some, in place of :func:`community_colors`.
     legend : bool
@@ -73,8 +78,17 @@ def timeline(
     if not len(drawn):
         raise ValueError("there are no nodes to draw")
     groups, names = sorted_groups(M, group_by)
+    if isinstance(order, str) and order == "arrival":
+        arrivals = np.full(len(names), len(M.slices))
+        np.minimum.at(arrivals, groups, M.slice_index)
+        earliest_first = np.argsort(arrivals, kind="stable")
+        groups, names = np.argsort(earliest_first)[groups], [names[g] for g in earliest_first]
     used, groups = np.unique(groups[drawn], return_inverse=True)
     nodes, slices, labels = M.node_index[drawn], M.slice_index[drawn], partition.membership[drawn]
+    if compact is None:
+        n_rows = np.count_nonzero(ranks >= 0)
+        is_sparse = 2 * len(drawn) < n_rows * len(M.slices)
+        compact = bool(group_by is not None and n_rows > _MOST_VISIBLE_ROWS and is_sparse)
     if compact:
         bars, borders = _shared_bands(groups, slices, labels, community_ranks(partition))
     else:
@@ -84,21 +98,25 @@ def timeline(
 
     n_names = len(used) if compact else borders[-1]
     width, height = np.clip([3 + 0.3 * len(M.slices), 1.5 + 0.14 * n_names], (4, 3.5), (10, 8.5))
-    ax = canvas.axes(ax, width, height)
+    is_new, ax = ax is None, canvas.axes(ax, width, height)
     canvas.fill(ax, canvas.rectangles(bars.slice, 1, *bars[2:]), bars.community, table)
     ax.set_ylim(borders[-1], borders[0])
     ax.grid(False)
-    canvas.slice_axis(ax, M)
     if group_by is not None:
-        canvas.band_axis(ax, "y", borders, [names[group] for group in used], group_by)
+        # Among rows with blank cells, a white rule would pass for absence.
+        rule = "white" if compact else "black"
+        canvas.band_axis(ax, "y", borders, [names[group] for group in used], group_by, rule)
     elif compact:
         ax.set_ylabel("share of nodes")
         ax.set_yticks(borders[0] + np.ptp(borders) * np.array([0, 0.5, 1]), ["1", "0.5", "0"])
     else:
         canvas.node_axis(ax, "y", [M.nodes[node] for node in tally(rows, nodes)[1]])
-    _number_blocks(ax, bars, table)
     if legend:
         canvas.community_legend(ax, partition, table, np.unique(labels))
+    if is_new:
+        canvas.make_room_for_names(ax)
+    canvas.slice_axis(ax, M)
+    _number_blocks(ax, bars, table)
     return ax
 
 

@@ -1,6 +1,7 @@
 """What every figure and every notebook view promises."""
 
 import io
+from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
@@ -71,3 +72,16 @@ def test_notebook_views_escape_names(awkward):
     R = champ(awkward)
     for result in (R, R.ensemble, ms.lart_hierarchy(awkward)):
         assert type(result).__name__ in result._repr_html_()
+
+
+def test_notebook_views_stay_small_however_large_the_result():
+    G = nx.relabel_nodes(nx.ring_of_cliques(30, 3), lambda node: f"{node}{'<' * 1000}")
+    M = ms.temporal({f"{s}{'>' * 1000}": G for s in range(15)})
+    E = ms.sweep(M, resolution=[0.05 * 1.4**step for step in range(20)], omega=[0, 1], seed=0)
+    R = ms.champ(M, E, resolution=(0, 30), omega=(0, 1))
+    for result in (M, ms.Partition(M, M.node_index // 3), ms.k_clique_communities(M, 3), E, R):
+        view = ElementTree.fromstring(result._repr_html_().replace("<br>", "<br/>"))
+        *rows, last = view.findall(".//tbody/tr")
+        assert len(rows) == 10
+        assert {cell.text for cell in last} == {"…"}
+        assert max(len(cell.text) for cell in view.iter("td")) <= 100

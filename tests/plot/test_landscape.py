@@ -75,8 +75,22 @@ def test_three_axes_are_refused_with_the_remedy():
 
 def test_the_ami_heatmap_names_domains(plane):
     ax = ms.plot.pairwise_ami(plane)
-    np.testing.assert_array_equal(ax.images[0].get_array(), plane.pairwise_ami())
-    assert texts(ax.get_yticklabels()) == [domain.label for domain in plane]
+    by_label = {domain.label: domain.partition for domain in plane}
+    shown = texts(ax.get_yticklabels())
+    assert shown == sorted(by_label, key=float) != list(by_label)
+    expected = [[ms.measures.ami(by_label[a], by_label[b]) for a in shown] for b in shown]
+    np.testing.assert_allclose(ax.images[0].get_array(), expected, atol=1e-12)
+
+
+@pytest.mark.parametrize(("top", "highest", "arrow"), [(2.63, 2, "max"), (4, 6, "neither")])
+def test_a_sliver_does_not_use_up_the_colour_scale(top, highest, arrow):
+    # Singletons are best from a resolution of 21/8.
+    M = ms.temporal([nx.barbell_graph(3, 0)] * 2)
+    R = ms.champ(M, [[0] * 12, H * 2, M.node_index], resolution=(0, top), omega=(0, 1))
+    polygons = ms.plot.domains(R).collections[0]
+    assert len(R) == 3
+    assert (polygons.norm.vmin, polygons.norm.vmax) == (1, highest)
+    assert polygons.colorbar.extend == arrow
 
 
 def test_the_dendrogram_matches_scipys_and_marks_each_leafs_slice():

@@ -1,7 +1,7 @@
 """Timelines, alluvial diagrams, slices and allegiance."""
 
 from collections import Counter
-from itertools import groupby, pairwise
+from itertools import combinations, groupby, pairwise
 
 import networkx as nx
 import numpy as np
@@ -52,6 +52,49 @@ def test_rows_are_sorted_by_main_community_or_by_arrival():
     P = ms.Partition(M, [[0, 1], [0, 1, 1, 0], [0, 1, 1, 0]])
     assert texts(ms.plot.timeline(P).get_yticklabels()) == list("adbc")
     assert texts(ms.plot.timeline(P, order="arrival").get_yticklabels()) == list("abdc")
+
+
+def test_bands_go_by_name_or_by_arrival():
+    M = ms.temporal([nx.empty_graph("a"), nx.empty_graph("ab"), nx.empty_graph("abc")])
+    P, groups = ms.Partition(M, M.node_index), {"a": "y", "b": "z", "c": "x"}
+    assert texts(ms.plot.timeline(P, group_by=groups).get_yticklabels()) == list("xyz")
+    ax = ms.plot.timeline(P, group_by=groups, order="arrival")
+    assert texts(ax.get_yticklabels()) == list("yzx")
+    assert colors_at(ax, [(2, row) for row in range(3)]) == ms.plot.community_colors(P)
+
+
+@pytest.mark.parametrize(
+    ("size", "shift", "compact", "rows"),
+    [(300, 300, None, 2), (300, 300, False, 900), (100, 100, None, 300), (900, 0, None, 900)],
+)
+def test_bands_are_compact_if_rows_would_be_scattered_hairlines(size, shift, compact, rows):
+    M = ms.temporal([nx.empty_graph(range(s * shift, s * shift + size)) for s in range(3)])
+    groups = {node: node % 2 for node in M.nodes}
+    ax = ms.plot.timeline(ms.Partition(M, M.slice_index), group_by=groups, compact=compact)
+    assert np.ptp(ax.get_ylim()) == rows
+
+
+def test_long_node_names_leave_room_for_the_names_of_slices():
+    M = ms.multiplex(
+        dict.fromkeys(["breakfast", "elevenses", "luncheon"], nx.Graph([("W" * 28, 1)]))
+    )
+    ax = ms.plot.timeline(ms.Partition(M, M.node_index))
+    ax.figure.canvas.draw()
+    boxes = [label.get_window_extent() for label in ax.get_xticklabels()]
+    assert len(boxes) == 3
+    assert not any(a.overlaps(b) for a, b in pairwise(boxes))
+
+
+def test_crowded_node_names_give_way_to_those_of_hubs():
+    G = nx.relabel_nodes(nx.star_graph([39, *range(39)]), "node {}".format)
+    pos = {f"node {number}": (number, 0) for number in range(40)}
+    ax = ms.plot.slices(ms.temporal([G]), pos=pos, node_labels=True)
+    ax.figure.canvas.draw()
+    names = [text for text in ax.texts if text.get_text() in G]
+    assert "node 39" in texts(names)
+    assert 8 <= len(names) < 40
+    boxes = [name.get_window_extent() for name in names]
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
 def test_a_compact_band_is_shared_by_the_nodes_that_are_present(P):
@@ -121,7 +164,8 @@ def test_slices_share_a_layout_and_the_timelines_colours(P):
 
 def test_chosen_slices_come_in_the_order_given(P):
     ax = ms.plot.slices(P, slices=["z", "x"], pos=POS, node_labels=True)
-    assert texts(ax.texts) == ["z", "x", *"abcdace"]
+    names = texts(ax.texts)
+    assert (names[:2], sorted(names[2:])) == (["z", "x"], sorted("abcd" + "ace"))
     assert not segments(ax, "couplings")
     assert colors_at(ax, [panel_point(ax, 0, "c")]) == [ms.plot.community_colors(P)[2]]
 
