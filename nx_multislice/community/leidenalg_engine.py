@@ -15,7 +15,7 @@ import psutil
 from scipy import sparse
 
 from .._types import BoolArray, IntArray, Sparse
-from ..quality.null_models import _sides
+from ..quality.null_models import node_sides
 from ..quality.objective import Objective, total_weight
 
 _BYTES_PER_VERTEX = 600  # of each layer, while it is being contracted
@@ -85,7 +85,7 @@ def _layers(objective: Objective) -> Iterator[_Layer]:
     negative = positive
     if objective.negative_resolution is not None:
         negative = objective.negative_resolution * M.slice_resolutions
-    sides = _sides(stack) if objective.null_model == "bipartite" else None
+    sides = node_sides(stack) if objective.null_model == "bipartite" else None
     for number, directed in enumerate(stack.directed.tolist()):
         span = stack.span(number)
         edges = stack.adjacency[span, span]

@@ -70,7 +70,7 @@ def _read(stack: Stack, communities: Communities, partial: bool) -> IntArray:
         return _scatter(stack, source.node_slices, communities.membership)
     if _is_clustering(communities):
         if len(stack.slices) > 1 and len(communities.membership) == len(stack):
-            return _encode(communities.membership)
+            return label_codes(communities.membership)
         communities = [communities]
     if is_instance(communities, "pandas", "DataFrame"):
         return _from_frame(stack, communities)
@@ -78,7 +78,7 @@ def _read(stack: Stack, communities: Communities, partial: bool) -> IntArray:
         by_name = not is_instance(communities.index, "pandas", "RangeIndex")
         communities = communities.to_dict() if by_name else communities.to_numpy()
     if isinstance(communities, Mapping):
-        return _scatter(stack, communities.keys(), _encode(list(communities.values())))
+        return _scatter(stack, communities.keys(), label_codes(list(communities.values())))
     if isinstance(communities, str | bytes) or not isinstance(communities, Iterable):
         raise TypeError(
             "communities must be a Partition, sets of node-slices, a dict or array of labels, or "
@@ -89,7 +89,7 @@ def _read(stack: Stack, communities: Communities, partial: bool) -> IntArray:
             return _from_labels(stack, communities)
         if communities.shape == (len(stack.nodes), len(stack.slices)):
             cells = communities[stack.node_index, stack.slice_index]
-            return np.where(cells == MISSING, MISSING, _encode(cells))
+            return np.where(cells == MISSING, MISSING, label_codes(cells))
 
     items = list(communities)
     if items and not all(map(_is_collection, items)):
@@ -121,7 +121,7 @@ def _are_groups(stack: Stack, items: list[Any]) -> bool:
     return isinstance(next(chain.from_iterable(items), None), tuple)
 
 
-def _encode(labels: list[Any] | Array) -> IntArray:
+def label_codes(labels: list[Any] | Array) -> IntArray:
     """Return non-negative codes for labels of any kind, and `MISSING` for None and NaN."""
     if isinstance(labels, np.ndarray):
         if labels.dtype.kind in "iu":
@@ -146,7 +146,7 @@ def _from_labels(stack: Stack, labels: list[Any] | Array) -> IntArray:
             f"there are {len(labels):,} labels for {len(stack):,} node-slices; "
             "give one for each, in the order of M.node_slices"
         )
-    return _encode(labels)
+    return label_codes(labels)
 
 
 def _from_slice_labels(stack: Stack, rows: list[Any], partial: bool) -> IntArray:
@@ -168,7 +168,7 @@ def _from_slice_labels(stack: Stack, rows: list[Any], partial: bool) -> IntArray
                 f"{stack.slices[number]!r}"
             )
         labels.extend(row)
-    return _encode(labels + [None] * (len(stack) - len(labels)))
+    return label_codes(labels + [None] * (len(stack) - len(labels)))
 
 
 def _clustering_labels(clustering: Any, nodes: list[Hashable]) -> list[Any]:
@@ -186,7 +186,7 @@ def _from_frame(stack: Stack, frame: Any) -> IntArray:
     if not {"node", "slice", "community"} <= set(frame.columns):
         raise ValueError("a table of communities needs the columns node, slice and community")
     members = list(zip(frame["node"].tolist(), frame["slice"].tolist(), strict=True))
-    return _scatter(stack, members, _encode(frame["community"].tolist()))
+    return _scatter(stack, members, label_codes(frame["community"].tolist()))
 
 
 def _scatter(stack: Stack, members: Collection[Any], codes: IntArray) -> IntArray:

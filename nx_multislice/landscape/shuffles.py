@@ -12,7 +12,7 @@ from ..engine.rng import new_state
 from ..graph.coupling_rules import Explicit
 from ..graph.multislice import MultisliceGraph
 from ..graph.stack import Stack, edge_matrix, entry_rows
-from ..quality.null_models import _sides
+from ..quality.null_models import node_sides
 from ..quality.objective import Objective
 
 _TRIES_PER_EDGE = 10
@@ -27,7 +27,7 @@ def rewire(objective: Objective, rng: np.random.Generator) -> Objective:
     kinds = 2 * stack.slice_index[rows].astype(np.int64)
     bipartite = objective.null_model == "bipartite"
     if bipartite:  # edges swap only with those that leave the same side
-        side = _sides(stack)[rows]
+        side = node_sides(stack)[rows]
         listed, kinds = directed | side, kinds + side
     else:
         listed = np.where(directed, rows != columns, rows < columns)
@@ -48,7 +48,7 @@ def rewire(objective: Objective, rng: np.random.Generator) -> Objective:
 def shuffle_identities(objective: Objective, rng: np.random.Generator) -> Objective:
     """Deal each slice's names anew among its nodes, so that couplings join strangers."""
     stack = objective.graph._stack
-    side = _sides(stack) if objective.null_model == "bipartite" else np.zeros(len(stack))
+    side = node_sides(stack) if objective.null_model == "bipartite" else np.zeros(len(stack))
     order = np.empty(len(stack), dtype=np.int64)
     shuffled = np.lexsort((rng.random(len(stack)), side, stack.slice_index))
     order[np.lexsort((side, stack.slice_index))] = shuffled

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._types import Communities, IntArray
 from ..graph.convert import is_instance
-from ..graph.membership import MISSING, _encode, as_membership, canonical
+from ..graph.membership import MISSING, as_membership, canonical, label_codes
 from ..graph.multislice import MultisliceGraph
 from ..partition import Partition
 
@@ -61,7 +61,7 @@ def _plain_labels(labels: Any) -> IntArray:
             "without a Partition among them, partitions must be flat sequences of labels; "
             "ms.Partition(M, communities) reads every other form"
         )
-    codes = _encode(labels if isinstance(labels, np.ndarray) else list(labels))
+    codes = label_codes(labels if isinstance(labels, np.ndarray) else list(labels))
     if (codes == MISSING).any():
         raise ValueError(f"label {codes.argmin()} is missing (None or NaN); every item needs one")
     return canonical(codes)
@@ -94,7 +94,7 @@ def read_groups(M: MultisliceGraph, groups: Any) -> tuple[IntArray, list[Hashabl
         raise ValueError("the dict of groups has no node of this graph as a key")
     else:
         values, places = _values_by_node(M, groups), M.node_index
-    codes = _encode(values)
+    codes = label_codes(values)
     known = codes != MISSING
     if not known.any():
         raise ValueError("no node is in a group: all values are None or NaN")

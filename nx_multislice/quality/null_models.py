@@ -71,7 +71,7 @@ def _families(stack: Stack, name: str) -> Iterator[tuple[FloatArray, FloatArray,
     if name == "uniform":
         yield np.ones(len(stack)), np.ones(len(stack.slices)), False
         return
-    sides = _sides(stack) if name == "bipartite" else None
+    sides = node_sides(stack) if name == "bipartite" else None
     for negative, part in _parts_by_sign(stack):
         ones = np.ones(len(stack))
         outward = part @ ones
@@ -95,7 +95,7 @@ def _parts_by_sign(stack: Stack) -> list[tuple[bool, Sparse]]:
     return [(False, stack.adjacency.maximum(0)), (True, (-stack.adjacency).maximum(0))]
 
 
-def _sides(stack: Stack) -> BoolArray:
+def node_sides(stack: Stack) -> BoolArray:
     """Return the side of each node-slice, having checked that every edge joins the two."""
     columns = [stack.attributes[name] for name in ("bipartite", "type") if name in stack.attributes]
     if not columns:

@@ -123,7 +123,8 @@ def _debts(M: MultisliceGraph) -> FloatArray:
     size = M.number_of_node_slices()
     if not M.signed.any():
         return np.zeros(size)
-    return M._derived("debts", lambda: -symmetric_adjacency(M).minimum(0) @ np.ones(size))
+    debts: FloatArray = M._derived("debts", lambda: -symmetric_adjacency(M).minimum(0).sum(axis=1))
+    return debts
 
 
 def _rows(matrix: Sparse) -> Rows:

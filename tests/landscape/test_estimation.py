@@ -67,7 +67,8 @@ def test_estimates_and_stable_polygons_agree_with_modularitypruning(coupling, mo
         theirs = peer.gamma_omega_estimate(*graphs, labels, omega_max=math.inf, model=model)
         if theirs[0] is not None:
             assert tuple(ms.estimate_parameters(M, labels)) == pytest.approx(theirs, rel=1e-6)
-            omega = 3 - 1e-6 if theirs[1] == math.inf else theirs[1]
+            # The peer's polygons leave out their borders; ours, like the box, are closed.
+            omega = {0: 1e-6, math.inf: 3 - 1e-6}.get(theirs[1], theirs[1])
             rows.append((domain.polygon, domain, theirs[0], omega))
     assert len(rows) > 10
     stable = peer.gamma_omega_estimates_to_stable_partitions(rows, return_membership_only=True)
@@ -78,7 +79,7 @@ def test_estimates_and_stable_polygons_agree_with_modularitypruning(coupling, mo
 def test_stable_intervals_agree_with_modularitypruning(seed):
     M = planted(seed, 1)
     R = ms.explore(M, resolution=(0, 4), n_runs=100, seed=0)
-    labels = R.ensemble.to_array().tolist()
+    labels = list(map(tuple, R.ensemble.to_array().tolist()))
     theirs = peer.prune_to_stable_partitions(peer_graphs(M)[0], labels, 0, 4, single_threaded=True)
     assert [d.partition for d in R.stable()] == [ms.Partition(M, each) for each in theirs] != []
 

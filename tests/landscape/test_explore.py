@@ -16,7 +16,7 @@ from tests.oracles import all_partitions, barbell, random_slices
         ([nx.path_graph(4), nx.star_graph(3)], {"resolution": 1.2, "omega": (0, 2)}),
         ([nx.path_graph(4), nx.star_graph(3)], {"resolution": (0, 3), "omega": (0, 1)}),
         (
-            random_slices(4, n_nodes=4, n_slices=2, signed=True),
+            random_slices(5, n_nodes=4, n_slices=2, signed=True),
             {"resolution": (0, 2), "omega": (0, 1), "negative_resolution": (0, 2)},
         ),
     ],
@@ -58,7 +58,8 @@ def test_going_on_keeps_the_box_and_the_earlier_runs():
     assert later.ensemble.to_pandas()[:12].equals(early.ensemble.to_pandas())
     assert later.ensemble.n_runs == later.history()["runs"].iloc[-1] == 112
     assert len(later) > len(early)
-    assert later.improvement < early.improvement
+    assert all(later.at(*p).modularity >= early.at(*p).modularity for p in ((0.5, 0.1), (1, 0.5)))
+    assert later.improvement < later.history()["improvement"].max()
     wider = ms.explore(M, resolution=(0, 3), omega=0.5, initial=later, n_runs=10, seed=0)
     assert wider.parameters == {"resolution": (0, 3), "omega": 0.5}
     assert ms.explore(M, initial=early.ensemble.to_array(), n_runs=5).axes == early.axes

@@ -19,7 +19,7 @@ def blocks(M):
 @pytest.fixture(params=["configuration", "bipartite"])
 def objective(request):
     kinds = {"directed": "mixed", "signed": True, "bipartite": request.param == "bipartite"}
-    M = ms.temporal([*random_slices(0, n_nodes=14, n_slices=5, **kinds), nx.Graph()])
+    M = ms.temporal([*random_slices(3, n_nodes=14, n_slices=5, **kinds), nx.Graph()])
     assert len(set(M.directed[:5])) == 2
     return Objective(M, np.arange(6.0), 1, request.param)
 

@@ -54,7 +54,7 @@ def damaged(data, rng):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_damage_gives_a_network_or_an_error_that_names_the_file(tmp_path, name, trials=120):
+def test_damage_gives_a_network_or_an_error_that_names_the_file(tmp_path, name):
     path, rng = tmp_path / name, random.Random(name)
     if SAMPLES[name] is None:
         ms.write(LINKED, path)
@@ -63,7 +63,7 @@ def test_damage_gives_a_network_or_an_error_that_names_the_file(tmp_path, name, 
     )
     options = {"window": "1h"} if name.startswith(("dates", "times")) else {}
     refusals = []
-    for _ in range(trials):
+    for _ in range(120):
         victim = rng.choice(sorted(victims))
         victim.write_bytes(damaged(victims[victim], rng))
         try:

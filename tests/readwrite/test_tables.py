@@ -118,17 +118,27 @@ def test_lines_are_counted_through_quoted_line_breaks(saved):
     [
         ("a b 1\n", "source=", {"slice": 2}, {("a", "b", 1): 1}),
         ("a b 1\n", "source=", {"slice": None}, {("a", "b", 0): 1}),
-        ("x,y,z\na,b,3\n", "source=", {"source": "x", "target": "Y", "slice": "z"}, {("a", "b", 3): 1}),
+        (
+            "x,y,z\na,b,3\n",
+            "source=",
+            {"source": "x", "target": "Y", "slice": "z"},
+            {("a", "b", 3): 1},
+        ),
         ("bee,plant\na,b\n", "header=", {"header": True}, {("a", "b", 0): 1}),
         ("from,to,era\na,b,x\n", "slice=None", {"slice": "era"}, {("a", "b", "x"): 1}),
         ("from,to,layer,year\na,b,x,1\n", "slice=", {"time": "year"}, {("a", "b", 1): 1}),
         ("from,to,count,score\na,b,2,3\n", "weight=", {"weight": "score"}, {("a", "b", 0): 3}),
         ("from\tto\tw\na\tb\t1,234\n", "line 2.*decimal=", {"decimal": "."}, {("a", "b", 0): 1234}),
         ("from;to;w\na;b;1.234\n", "line 2.*decimal=", {"decimal": "."}, {("a", "b", 0): 1.234}),
-        ("from,to\nИван,b\n".encode("cp1251"), "line 2.*encoding=", {"encoding": "cp1251"}, {("b", "Иван", 0): 1}),
+        (
+            "from,to\nИван,b\n".encode("cp1251"),
+            "line 2.*encoding=",
+            {"encoding": "cp1251"},
+            {("b", "Иван", 0): 1},
+        ),
         ("1 2 1400000000\n", "time=", {"time": 2, "window": 5}, {(1, 2, 1400000000): 1}),
     ],
-)  # fmt: skip
+)
 def test_what_is_ambiguous_names_the_option_that_settles_it(
     saved, text, message, options, expected
 ):
