@@ -10,6 +10,7 @@ from scipy import sparse
 from .._types import Array, BoolArray, FloatArray, IntArray, NodeSlice, Sparse
 
 _MAX_ENTRIES = np.iinfo(np.int32).max
+_MANY_EDGES = 1_000_000  # from here on, the compiled sort repays its loading
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,20 +124,26 @@ def stack_edges(
     `present`, a pair of node places and slice places, gives it. Nodes in no slice are left out.
     """
     n_edges, width = len(source), max(len(nodes), 1)
-    base = slice_index.astype(np.int64) * width
-    keys = [base + source, base + target]
-    if present is not None:
-        keys.append(present[1].astype(np.int64) * width + present[0])
-    cells, places = _rank(np.concatenate(keys), width * len(slices))
+    parts = [(source, slice_index), (target, slice_index), *([present] if present else [])]
+    kind = np.int32 if width * len(slices) <= _MAX_ENTRIES else np.int64
+    keys: IntArray = np.concatenate([part[1] for part in parts], dtype=kind, casting="unsafe")
+    keys *= width
+    for view, part in zip(np.split(keys, [n_edges, 2 * n_edges]), parts, strict=False):
+        np.add(view, part[0], out=view, casting="unsafe")
+    cells, places = _rank(keys, width * len(slices))
+    del keys, view
     used, node_index = _rank(cells % width, width)
     is_directed = np.broadcast_to(directed, len(slices)).copy()
     rows, columns = places[:n_edges], places[n_edges : 2 * n_edges]
+    mixed = is_directed.any() and not is_directed.all()
+    mirrored = ~is_directed[slice_index] if mixed else np.full(n_edges, not is_directed.any())
+    build = _large_edge_matrix if n_edges >= _MANY_EDGES else edge_matrix
     return Stack(
         nodes=tuple(nodes[node] for node in used.tolist()),
         slices=tuple(slices),
         node_index=node_index,
         offsets=np.searchsorted(cells, np.arange(len(slices) + 1) * width),
-        adjacency=edge_matrix(len(cells), rows, columns, weights, ~is_directed[slice_index]),
+        adjacency=build(len(cells), rows, columns, weights, mirrored),
         directed=is_directed,
     )
 
@@ -163,6 +170,20 @@ def edge_matrix(
         return matrix + edge_matrix(
             size, columns[mirrored], rows[mirrored], weights[mirrored], False
         )
+    return matrix
+
+
+def _large_edge_matrix(
+    size: int, rows: IntArray, columns: IntArray, weights: FloatArray, mirrored: BoolArray
+) -> Sparse:
+    from ..engine.assembly import sorted_entries
+
+    weights = np.ascontiguousarray(weights, dtype=np.float64)
+    data, indices, starts = sorted_entries(size, rows, columns, weights, mirrored)
+    starts = starts.astype(np.int32) if len(data) <= _MAX_ENTRIES else starts
+    matrix = sparse.csr_array((data, indices, starts), shape=(size, size))
+    matrix.has_canonical_format = True
+    matrix.eliminate_zeros()  # here it needs no copy
     return matrix
 
 

@@ -53,7 +53,9 @@ def distinct_names(*columns: Column) -> tuple[list[str], list[IntArray]]:
     for offset, column in enumerate(columns):
         column.require_names()
         # Codes count up as rows go by, so each new one raises the running maximum.
-        rows = np.searchsorted(np.maximum.accumulate(column.codes), np.arange(len(column.texts)))
+        last = np.argmax(column.codes == len(column.texts) - 1) if column.texts else 0
+        highest = np.maximum.accumulate(column.codes[: last + 1])
+        rows = np.searchsorted(highest, np.arange(len(column.texts), dtype=highest.dtype))
         firsts.append(rows * len(columns) + offset)
     order = np.argsort(np.concatenate(firsts))
     texts = np.array([text for column in columns for text in column.texts], dtype=object)

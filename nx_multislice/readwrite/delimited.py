@@ -17,7 +17,10 @@ from .._types import Array, BoolArray, FloatArray, IntArray
 from .cells import Column, as_numbers
 from .files import NoEdgesError
 
+_Columns = tuple[dict[int, Column], FloatArray | Column]  # with the weights, or their text
+
 _BLOCK = 1 << 23
+_LARGE = 1 << 24  # bytes; from here on, the compiled scanner repays its loading
 _WIDEST = 64  # bytes; wider cells are read as Python strings
 _THREADS = 4
 # Before 3.1, pandas' default parser may miss a float's last bit.
@@ -60,10 +63,39 @@ class Body:
         self, titles: Mapping[int, str], weight: int | None, decimal: str | None
     ) -> tuple[dict[int, Column], FloatArray]:
         """Return the columns that `titles` names, and the weights, leaving out blank rows."""
+        plain_weights = weight is not None and decimal != "," and self.delimiter != ";"
+        if len(self.text) >= _LARGE and (found := self._scan(titles, weight, plain_weights)):
+            columns, weights = found
+        else:
+            columns, weights = self._split(titles, weight, plain_weights)
+        if isinstance(weights, Column):
+            weights = as_numbers(weights, decimal, self.delimiter)[weights.codes]
+        return columns, weights
+
+    def _scan(
+        self, titles: Mapping[int, str], weight: int | None, plain_weights: bool
+    ) -> _Columns | None:
+        from .scanner import scan
+
+        weighted = [] if weight is None else [weight]
+        names, numbers = ([*titles], weighted) if plain_weights else ([*titles, *weighted], [])
+        found = scan(self.text, self.start, self.delimiter, self.width, names, numbers)
+        if found is None:
+            return None
+        cells, values = found
+        lines = np.arange(self.first_line, self.first_line + len(cells[names[0]][1]))
+        columns = {place: Column(title, *cells[place], lines) for place, title in titles.items()}
+        if weight is None:
+            return columns, np.ones(len(lines))
+        return columns, values[weight] if plain_weights else Column("weight", *cells[weight], lines)
+
+    def _split(
+        self, titles: Mapping[int, str], weight: int | None, plain_weights: bool
+    ) -> _Columns:
         kinds: dict[int, Any] = dict.fromkeys(range(self.width + 1), "S1")
         kinds.update({place: self._text_kind(place) for place in titles})
         arrays = None
-        if weight is not None and decimal != "," and self.delimiter != ";":
+        if weight is not None and plain_weights:
             arrays = self._parse_quickly({**kinds, weight: float}, weight)
         if weight is not None:
             kinds[weight] = self._text_kind(weight)
@@ -79,8 +111,7 @@ class Body:
         if weight is None:
             return columns, np.ones(len(lines))
         if arrays[weight].dtype != float:
-            column = _column("weight", arrays[weight], lines)
-            return columns, as_numbers(column, decimal, self.delimiter)[column.codes]
+            return columns, _column("weight", arrays[weight], lines)
         return columns, arrays[weight]
 
     def _text_kind(self, place: int) -> Any:

@@ -54,6 +54,7 @@ def damaged(data, rng):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.usefixtures("either_reader")
 def test_damage_gives_a_network_or_an_error_that_names_the_file(tmp_path, name):
     path, rng = tmp_path / name, random.Random(name)
     if SAMPLES[name] is None:

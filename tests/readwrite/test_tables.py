@@ -13,6 +13,8 @@ import nx_multislice as ms
 from nx_multislice.readwrite import delimited
 from tests.readwrite.views import attribute, edges, everything
 
+pytestmark = pytest.mark.usefixtures("either_reader")
+
 CLEAN = "source,target,slice,weight\nZoë,Bo,10,0.5\nBo,Cy,2,2\nCy,Zoë,2,1.25\n"
 EDGES = {("Bo", "Zoë", 10): 0.5, ("Bo", "Cy", 2): 2, ("Cy", "Zoë", 2): 1.25}
 HEADER, BODY = CLEAN.split("\n", 1)
