@@ -1,0 +1,71 @@
+"""Files that a release wrote. They are never rewritten, and every later release must open them."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import nx_multislice as ms
+from nx_multislice.landscape import runs
+from nx_multislice.storage import is_saved
+
+FOLDER = Path(__file__).with_name("version-1")
+JANUARY, FEBRUARY = date(2026, 1, 1), date(2026, 2, 1)
+
+
+def assert_is_the_graph(M):
+    assert (M.nodes, M.slices) == (("Zoë", 7, ("a", 1), "007"), (JANUARY, FEBRUARY))
+    assert (M.directed.tolist(), M.coupling) == ([False, True], ms.coupling.ordinal(2, 0.5))
+    assert M.node_attribute("age").tolist() == [31, None, 2.5, None, None, None]
+    assert M.supra_adjacency(omega=3).toarray().tolist() == [
+        [0, 2, 0, 0, 3, 0],
+        [2, 0, -1, 3, 0, 0],
+        [0, -1, 1, 0, 0, 0],
+        [0, 3, 0, 0, 1, 0],
+        [3, 0, 0, 0, 0, 4],
+        [0, 0, 0, 0, 0, 0],
+    ]
+
+
+def test_graph():
+    assert_is_the_graph(ms.load(FOLDER / "graph.npz"))
+
+
+def test_partition():
+    P = ms.load(FOLDER / "partition.npz")
+    assert_is_the_graph(P.graph)
+    assert P.membership.tolist() == [0, 0, 1, 0, 0, 2]
+    settings = (list(P.resolution), P.omega, P.null_model, P.negative_resolution)
+    assert settings == ([1, 2], 0.25, "configuration", 0.5)
+
+
+def test_ensemble():
+    E = ms.load(FOLDER / "ensemble.npz")
+    assert E.to_array().tolist() == [[0] * 6, [0, 0, 0, 1, 1, 1]]
+    assert E.coefficients[:, :2].ravel() == pytest.approx([14, 14, 12, 7])
+    assert E.to_pandas()["resolution"].tolist() == [0.1, 1, 2]
+    assert E.counts.tolist() == [1, 2]
+
+
+def test_champ_result():
+    R = ms.load(FOLDER / "champ.npz")
+    assert [domain.label for domain in R] == ["1.1", "2.1"]
+    assert [end for domain in R for end in domain.interval] == pytest.approx([0, 2 / 7, 2 / 7, 2])
+    raw = ms.load(FOLDER / "coefficients.npz")
+    assert [(domain.index, domain.interval) for domain in raw] == [(0, (0, 1)), (2, (1, 3))]
+
+
+def test_checkpoint(tmp_path, monkeypatch):
+    path = shutil.copy(FOLDER / "sweep.checkpoint", tmp_path)
+    monkeypatch.setattr(runs, "leiden_communities", None)  # every run is in the file
+    E = ms.sweep(nx.barbell_graph(3, 0), resolution=[0.1, 1, 2], seed=0, checkpoint=path)
+    assert E == ms.load(FOLDER / "ensemble.npz")
+
+
+def test_saved_files_are_told_from_others(tmp_path):
+    assert all(map(is_saved, FOLDER.iterdir()))
+    assert not any(map(is_saved, (FOLDER, Path(__file__), tmp_path / "missing")))
+    with pytest.raises(ValueError, match=r"ms\.load"):
+        ms.read(FOLDER / "graph.npz")
