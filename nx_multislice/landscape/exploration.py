@@ -30,7 +30,7 @@ def explore(
     negative_resolution: Span | None = None,
     null_model: str | None = None,
     n_runs: int = 1000,
-    n_iterations: int | None = None,
+    n_iterations: int | None = 2,
     initial: Any = None,
     seed: Seed = None,
     n_jobs: int | None = None,
@@ -54,8 +54,9 @@ def explore(
         By default the one that `initial` carries, or else ``"configuration"``.
     n_runs : int
         The number of runs to make, not counting those of `initial`.
-    n_iterations : int, optional
-        The most iterations in a run. By default it goes on until nothing improves.
+    n_iterations : int or None
+        The most iterations in a fresh run, and twice those of a run from an earlier partition.
+        Few are enough, since runs build on each other. With None each goes on while it gains.
     initial : ChampResult, Ensemble or partitions, optional
         Earlier work to go on from.
     seed : int, NumPy generator or random.Random, optional
@@ -88,16 +89,20 @@ def explore(
         spans.get("negative_resolution") if negative_resolution is None else negative_resolution,
     )
     n_runs, min_size = check_count("n_runs", n_runs), check_count("min_size", min_size)
+    n_iterations = None if n_iterations is None else check_count("n_iterations", n_iterations)
     ensemble = Ensemble(M, () if initial is None else initial, null_model=null_model)
     pool, entropy, last = Pool(M), as_entropy(seed), ensemble.n_runs + n_runs
     ensemble._add_to(pool)
+
+    def work(start: bytes | None) -> int | None:
+        return n_iterations if start is None or n_iterations is None else (n_iterations + 1) // 2
 
     with progress_bar("exploring", n_runs, progress) as advance, runner(M, n_jobs, advance) as run:
         while (done := ensemble.n_runs) < last:
             count = min(max(_LEAST_ROUND, int(_GROWTH * done)), last - done)
             plan = choose_runs(ensemble, box, count, np.random.default_rng([done, entropy]))
             calls = [
-                (point, ensemble.null_model, n_iterations, run_seed(entropy, number), start)
+                (point, ensemble.null_model, work(start), run_seed(entropy, number), start)
                 for number, (point, start) in enumerate(plan, done)
             ]
             run(optimise, calls, lambda result: pool.add(*result))

@@ -13,8 +13,7 @@ from .hulls import convex_hull, highest
 from .pool import pack
 
 _NEGLIGIBLE = 1e-9  # as a share of the box, or as modularity
-_SHARE = 0.75
-_MIX = (1 / 3, 1 / 3, 1 / 3)
+_STEERED = 0.75  # the share of a round that goes to the largest possible gains
 
 
 def choose_runs(
@@ -35,7 +34,7 @@ def choose_runs(
     # One run lowers the whole facet above it, so a round takes only the best corner under each.
     by_gain = np.argsort(-gains, kind="stable")
     by_gain = by_gain[np.sort(np.unique(facets[by_gain], return_index=True)[1])]
-    chosen = by_gain[gains[by_gain] > _NEGLIGIBLE][: int(np.ceil(_SHARE * count))].tolist()
+    chosen = by_gain[gains[by_gain] > _NEGLIGIBLE][: int(np.ceil(_STEERED * count))].tolist()
 
     # The optimiser is not exact, so corners that promise nothing are tried again, evenly.
     visits = np.bincount(KDTree(corners / widths).query(tried / widths)[1], minlength=len(corners))
@@ -80,7 +79,7 @@ def _possible_gains(envelope: Envelope, tried: FloatArray) -> tuple[FloatArray, 
 
 def _start(ensemble: Ensemble, meeting: IntArray, rng: np.random.Generator) -> bytes | None:
     """Return nothing, one of the partitions that meet at a corner, or what they agree on."""
-    kind = rng.choice(3, p=_MIX)
+    kind = rng.integers(3)
     if kind == 0:
         return None
     if kind == 1:
