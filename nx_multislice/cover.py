@@ -14,9 +14,12 @@ from ._types import BoolArray, GraphLike, IntArray, Sparse
 from .graph.adapters import as_multislice
 from .graph.multislice import MultisliceGraph
 from .graph.stack import entry_rows, positions_of
+from .partition import name_column
 
 if TYPE_CHECKING:
     import builtins
+
+    import pandas as pd
 
 
 class Community(NamedTuple):
@@ -154,6 +157,21 @@ class Cover(Sequence[Community]):
             "overlap_across_slices": _share(per_node[per_node > 0] > 1),
             "overlap_within_slices": _share(per_node_slice > 1),
         }
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """Return a row for each node-slice of each community: node, slice and community."""
+        import pandas as pd
+
+        numbers = entry_rows(self._slices)
+        members = self._nodes[numbers]  # the nodes again for each slice of their community
+        counts = np.diff(members.indptr)
+        return pd.DataFrame(
+            {
+                "node": name_column(self._graph.nodes, members.indices),
+                "slice": name_column(self._graph.slices, self._slices.indices.repeat(counts)),
+                "community": numbers.repeat(counts).astype(np.int64),
+            }
+        )
 
     def __len__(self) -> int:
         return int(self._nodes.shape[0])

@@ -21,6 +21,26 @@ def test_it_is_a_sequence_of_named_pairs(cover):
     assert cover.sizes.tolist() == [3, 4, 1]
 
 
+def test_a_table_has_a_row_for_each_membership(cover):
+    table = cover.to_pandas()
+    assert list(table) == ["node", "slice", "community"]
+    assert list(table.itertuples(index=False, name=None)) == [
+        (node, s, number)
+        for number, (nodes, slices) in enumerate(COMMUNITIES)
+        for s in slices
+        for node in nodes
+    ]
+    assert ms.Cover(cover.graph, []).to_pandas().shape == (0, 3)
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gexf"])
+def test_overlaps_are_written_for_gephi(cover, tmp_path, suffix):
+    ms.write(cover, tmp_path / f"cover.{suffix}")
+    rows = dict(getattr(nx, f"read_{suffix}")(tmp_path / f"cover.{suffix}").nodes.data()).values()
+    at_work = [(r["community"], r.get("communities")) for r in rows if r["slice"] == "work"]
+    assert at_work == [(0, "0"), (0, "0"), (0, "0 1"), (1, "1"), (-1, None)]
+
+
 def test_views_by_node_and_by_slice(cover):
     assert [cover.communities_of(node) for node in "abcde"] == [(0, 2), (0,), (0, 1), (1,), ()]
     assert cover.communities_of("c", "<lunch>") == (1,)

@@ -1,6 +1,5 @@
 """The ``nx-multislice`` command. Nothing heavy is imported until a command runs."""
 
-import os
 import re
 import sys
 import warnings
@@ -21,10 +20,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_: _report("warning", str(message), arguments)
             return app(arguments, prog_name="nx-multislice", standalone_mode=False) or 0
-    except BrokenPipeError:
-        # The reader has left, as `head` does. Python must not flush to it again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
     except (KeyboardInterrupt, typer.Abort):
         return 130
     except OSError as error:

@@ -208,10 +208,9 @@ def cliques(
     to: To = None,
     attributes: Attributes = False,
     plot: Plot = None,
-    save: Save = None,
 ) -> None:
     """Find overlapping communities by multiplex clique percolation."""
-    out = Output(source, output, to, plot, save, attributes)
+    out = Output(source, output, to, plot, None, attributes)
     limits = {"max_cliques": max_cliques, "max_communities": max_communities}
     given: dict[str, Any] = {name: limit for name, limit in limits.items() if limit is not None}
     cover = ms.k_clique_communities(out.network(), k, m, max_memory=source.max_memory, **given)

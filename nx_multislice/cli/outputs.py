@@ -68,8 +68,11 @@ class Output:
 
         if self.path == Path("-"):
             self.path = None
-        for path in (self.path, self.plot, self.save):
+        targets = [path for path in (self.path, self.plot, self.save) if path]
+        for path in targets:
             check_target(path, self.source.paths)
+        if len({path.expanduser().resolve() for path in targets}) < len(targets):
+            raise ValueError("one file is named twice among -o, --plot and --save")
         check_figure(self.plot)
         choices = COMMUNITY_FORMATS if self.has_communities else TABLE_FORMATS
         self._kind = output_format(self.path or Path("output.csv"), self.format, choices)

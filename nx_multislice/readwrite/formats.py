@@ -124,6 +124,8 @@ def _binary_format(data: bytes, options: Options) -> str | None:
     if not data.startswith(b"PK\3\4"):
         return None
     members = archive_members(data, options)
+    if members[:1] == ["header.json"]:
+        raise ValueError("it was written by ms.save; open it with ms.load")
     if any(name.startswith("xl/") for name in members):
         return "excel"
     if not all(name.endswith(".npy") for name in members):
