@@ -23,4 +23,5 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 nb_execution_mode = "force"
 nb_execution_raise_on_error = True
+nb_output_stderr = "remove"  # progress bars
 nb_execution_timeout = 300

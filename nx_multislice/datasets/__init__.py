@@ -4,6 +4,7 @@ All but :func:`karate` are downloaded once, checked against pinned hashes and ca
 environment variable ``NX_MULTISLICE_DATA`` names a folder, they are read from there instead.
 """
 
+import warnings
 from collections.abc import Hashable
 from pathlib import Path
 
@@ -52,14 +53,19 @@ def aucs() -> MultisliceGraph:
     """Return the ties among 61 staff of a university department, in five layers.
 
     The layers are unweighted and coupled categorically, and a person is in those where they have
-    a tie. The node attributes are the research ``group`` and the ``role``.
+    a tie. The node attributes are the research ``group`` and the ``role``, or None if unknown.
 
     References
     ----------
     L. Rossi and M. Magnani, "Towards effective visual analytics on multiplex and multilayer
     networks", Chaos, Solitons & Fractals 72, 68 (2015).
     """
-    return read(_files("mpx")[0])
+    M = read(_files("mpx")[0])
+    known = {
+        name: [None if value == "NA" else value for value in M.node_attribute(name)]
+        for name in ("group", "role")
+    }
+    return M.with_node_attributes(known)
 
 
 def football() -> MultisliceGraph:
@@ -104,6 +110,9 @@ def school(*, window: float | str = 3600, weighted: bool = False) -> MultisliceG
 
 
 def _files(folder: str) -> list[Path]:
-    from ._fetch import fetch
+    with warnings.catch_warnings():
+        # Importing pooch in a notebook without widgets warns of a progress bar that we do not use.
+        warnings.filterwarnings("ignore", "IProgress not found")
+        from ._fetch import fetch
 
     return fetch(folder)

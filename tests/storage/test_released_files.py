@@ -61,7 +61,7 @@ def test_checkpoint(tmp_path, monkeypatch):
     path = shutil.copy(FOLDER / "sweep.checkpoint", tmp_path)
     monkeypatch.setattr(runs, "leiden_communities", None)  # every run is in the file
     E = ms.sweep(nx.barbell_graph(3, 0), resolution=[0.1, 1, 2], seed=0, checkpoint=path)
-    assert E == ms.load(FOLDER / "ensemble.npz")
+    assert ms.load(FOLDER / "ensemble.npz") == E
 
 
 def test_saved_files_are_told_from_others(tmp_path):
