@@ -8,8 +8,9 @@ import warnings
 from collections.abc import Hashable
 from pathlib import Path
 
+import nx_multislice as ms  # loads the readers only when they are used
+
 from ..graph.multislice import MultisliceGraph
-from ..readwrite import read
 
 __all__ = ["aucs", "football", "karate", "school", "senate"]
 
@@ -46,7 +47,7 @@ def senate() -> MultisliceGraph:
     K. T. Poole and H. Rosenthal, Voteview roll-call data. The network is that of P. J. Mucha et
     al., Science 328, 876 (2010).
     """
-    return read(_files("senate"))
+    return ms.read(_files("senate"))
 
 
 def aucs() -> MultisliceGraph:
@@ -60,7 +61,7 @@ def aucs() -> MultisliceGraph:
     L. Rossi and M. Magnani, "Towards effective visual analytics on multiplex and multilayer
     networks", Chaos, Solitons & Fractals 72, 68 (2015).
     """
-    M = read(_files("mpx")[0])
+    M = ms.read(_files("mpx")[0])
     known = {
         name: [None if value == "NA" else value for value in M.node_attribute(name)]
         for name in ("group", "role")
@@ -79,7 +80,7 @@ def football() -> MultisliceGraph:
     M. Girvan and M. E. J. Newman, PNAS 99, 7821 (2002).
     T. S. Evans, "Clique graphs and overlapping communities", J. Stat. Mech. P12037 (2010).
     """
-    M = read(_files("football")[0])
+    M = ms.read(_files("football")[0])
     return M.with_node_attributes({"conference": M.node_attribute("value")})
 
 
@@ -102,7 +103,7 @@ def school(*, window: float | str = 3600, weighted: bool = False) -> MultisliceG
     school", PLoS ONE 6, e23176 (2011), and the SocioPatterns collaboration.
     """
     people, contacts = _files("school")
-    M = read(contacts, window=window, binary=not weighted)
+    M = ms.read(contacts, window=window, binary=not weighted)
     attributes: dict[str, dict[Hashable, str]] = {"class": {}, "gender": {}}
     for person, group, gender in map(str.split, people.read_text(encoding="ascii").splitlines()):
         attributes["class"][int(person)], attributes["gender"][int(person)] = group, gender

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Array, FloatArray, IntArray
+from .._types import Array, BoolArray, FloatArray, IntArray
 from .jit import helper, kernel, unsigned
 from .level import Level, Rows
 from .rng import fill_shuffled, uniform
@@ -12,6 +12,8 @@ from .totals import MAGNETS, deposit, fill, find_magnets, new_table, repulsion
 
 # A gain counts if it exceeds this share of the terms that it is the difference of.
 ROUNDING = 1e-12
+# Beyond the cache, a queue that holds over one node in so many is worth putting in order.
+_CACHED_NODES, _WORTH_SORTING = 1 << 15, 64
 
 
 class Candidates(NamedTuple):
@@ -88,6 +90,16 @@ def is_signed(level: Level) -> bool:
     return signed
 
 
+@helper
+def list_unsettled(queue: IntArray, settled: BoolArray) -> int:
+    """Refill the queue in the order in which the nodes lie in memory, and return its length."""
+    count = 0
+    for node in range(len(settled)):
+        queue[count] = node
+        count += not settled[node]
+    return count
+
+
 @kernel
 def move_nodes(level: Level, labels: IntArray, state: Array) -> bool:
     """Move nodes, in place, while that gains. Tell whether any moved.
@@ -113,8 +125,12 @@ def move_nodes(level: Level, labels: IntArray, state: Array) -> bool:
         n_unused += sizes[community] == 0
     fill_shuffled(queue[:n], state)
 
-    head, tail, moved = 0, n, False
+    head, tail, round_end, moved = 0, n, n, False
     while head != tail:
+        if head == round_end:
+            if n > _CACHED_NODES and (tail - head) % (n + 1) > n // _WORTH_SORTING:
+                head, tail = 0, list_unsettled(queue, settled)
+            round_end = tail
         node = unsigned(queue[head])
         head = head + 1 if head < n else 0
         settled[node] = True
