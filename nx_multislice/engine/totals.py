@@ -21,7 +21,8 @@ def new_table(charges: Rows) -> tuple[IntArray, FloatArray]:
     capacity = 8
     while capacity < 3 * len(charges.indices):
         capacity *= 2
-    return np.empty(capacity, dtype=np.int64), np.empty(capacity)
+    slots = np.empty(2 * capacity, dtype=np.int64)  # a value beside its key saves a cache miss
+    return slots[::2], slots.view(np.float64)[1::2]
 
 
 @helper
