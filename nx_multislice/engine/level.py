@@ -97,6 +97,24 @@ def intersect(labels: IntArray, keys: IntArray, n_keys: int) -> IntArray:
 
 
 @kernel
+def settled_groups(links: Rows, before: IntArray, after: IntArray, pieces: IntArray) -> IntArray:
+    """Number as one group each piece in which no link was cut or joined, and other nodes alone."""
+    n = len(pieces)
+    stirred = np.zeros(n, dtype=np.bool_)
+    for node in range(n):
+        old, new, changed = before[node], after[node], False
+        for entry in range(links.indptr[node], links.indptr[node + 1]):
+            other = unsigned(links.indices[unsigned(entry)])
+            changed |= (before[other] == old) != (after[other] == new)
+        stirred[pieces[node]] |= changed
+    groups = np.empty(n, dtype=np.int32)
+    for node in range(n):
+        groups[node] = n + node if stirred[pieces[node]] else pieces[node]
+    renumber(groups, 2 * n)
+    return groups
+
+
+@kernel
 def renumber(labels: IntArray, bound: int) -> int:
     """Number labels, all below `bound`, by first appearance, in place. Return their count."""
     new = np.zeros(bound, dtype=np.int32)

@@ -101,11 +101,11 @@ def list_unsettled(queue: IntArray, settled: BoolArray) -> int:
 
 
 @kernel
-def move_nodes(level: Level, labels: IntArray, state: Array) -> bool:
+def move_nodes(level: Level, labels: IntArray, state: Array, greedy: bool) -> bool:
     """Move nodes, in place, while that gains. Tell whether any moved.
 
-    A node picks among its improving moves at random, weighted by gain. Always taking the best one
-    ties nodes to their own copies in other slices too early, since couplings have no null term.
+    Unless `greedy`, a node picks among its improving moves at random, weighted by gain. The best
+    one ties nodes to their own copies in other slices too early, since couplings have no null term.
     """
     links, charges, n = level.links, level.charges, len(labels)
     keys, totals = new_table(charges)
@@ -151,7 +151,12 @@ def move_nodes(level: Level, labels: IntArray, state: Array) -> bool:
                 continue
             gain -= repulsion(keys, totals, charges, level.coefficients, node, community)
             fits = sizes[community] + size <= level.max_size and not (pinned and has_pin[community])
-            if gain > error and fits:
+            if gain <= error or not fits:
+                continue
+            if greedy:
+                if gain > odds:
+                    target, odds = community, gain
+            else:
                 odds += gain
                 if uniform(state) * odds <= gain:
                     target = community

@@ -9,7 +9,9 @@ from .moving import move_nodes, refine
 
 
 @kernel
-def climb(level: Level, start: IntArray, state: Array, leiden: bool) -> list[IntArray]:
+def climb(
+    level: Level, start: IntArray, state: Array, leiden: bool, greedy: bool
+) -> list[IntArray]:
     """Return the labels after each level that improves on `start`."""
     n = len(start)
     labels, node_of = start.copy(), np.empty(n, dtype=np.int32)
@@ -17,7 +19,7 @@ def climb(level: Level, start: IntArray, state: Array, leiden: bool) -> list[Int
         node_of[node] = node
     improvements: list[IntArray] = []
     while True:
-        moved = move_nodes(level, labels, state)
+        moved = move_nodes(level, labels, state, greedy)
         size = len(labels)
         n_communities = renumber(labels, size)
         if moved:

@@ -1,18 +1,20 @@
 """The searches behind Louvain and Leiden: steps that are repeated until none of them gains."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import cycle, islice
+from itertools import count, cycle, islice
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from .._types import Array, IntArray
 from .components import connected_parts
-from .level import Level, contract, intersect, renumber
-from .moving import ROUNDING
+from .level import Level, contract, intersect, renumber, settled_groups, singletons
+from .moving import ROUNDING, move_nodes
 from .multilevel import climb
 from .relabel import relabel
 from .sums import weight_within
+
+_FEW_NODES = 1000  # up to here, narrowing saves less than it costs
 
 
 class Problem(NamedTuple):
@@ -60,7 +62,7 @@ def leiden(
         steps += [_move_pieces, _move_threads]
     while True:
         latest = labels
-        for latest in _repeat(steps, problem, labels, state, n_iterations):
+        for latest in _narrow(steps, problem, labels, state, n_iterations):
             yield latest
         labels = connected_parts(problem.level, latest)
         if renumber(labels, len(labels)) == np.count_nonzero(np.bincount(latest)):
@@ -83,12 +85,55 @@ def _repeat(
             return
 
 
+def _narrow(
+    steps: Sequence[Step], problem: Problem, labels: IntArray, state: Array, rounds: int | None
+) -> Iterator[IntArray]:
+    """Repeat the steps, but only where the round before changed something.
+
+    Some part of a large network nearly always gains by chance. Were each such gain to cost a round
+    over the whole, time would grow faster than size.
+    """
+    if len(labels) <= _FEW_NODES:
+        yield from _repeat(steps, problem, labels, state, rounds)
+        return
+    groups: IntArray | None = None
+    for _ in count() if rounds is None else range(rounds):
+        before = labels
+        if groups is None:
+            for labels in _repeat(steps, problem, before, state, 1):
+                yield labels
+        else:
+            focus, start = _frozen(problem, before, groups)
+            for coarse in _repeat(steps, focus, start, state, 1):
+                labels = coarse[groups]
+                yield labels
+            if labels is before:  # the changes may have left a frozen node with a better move
+                labels = before.copy()
+                if not move_nodes(problem.level, labels, state, False):
+                    return
+                yield labels
+        if labels is before:
+            return
+        pieces = intersect(labels, problem.slices, problem.n_slices)
+        groups = settled_groups(problem.level.links, before, labels, pieces)
+        groups = groups if 2 * groups.max() < len(groups) else None
+
+
+def _frozen(problem: Problem, labels: IntArray, groups: IntArray) -> tuple[Problem, IntArray]:
+    """Contract groups, of which those of several nodes are on no node's thread."""
+    coarse, start = problem.contracted(labels, groups)
+    own = problem.n_threads + singletons(len(start))
+    threads = np.where(np.bincount(groups) > 1, own, coarse.threads)
+    return coarse._replace(threads=threads, n_threads=problem.n_threads + len(start)), start
+
+
 def _louvain_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
-    return climb(problem.level, labels, state, False)
+    # On one slice no couplings mislead the best move, and no refinement mends a poor one.
+    return climb(problem.level, labels, state, False, problem.n_slices == 1)
 
 
 def _leiden_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
-    return climb(problem.level, labels, state, True)
+    return climb(problem.level, labels, state, True, False)
 
 
 def _move_pieces(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
@@ -96,14 +141,14 @@ def _move_pieces(problem: Problem, labels: IntArray, state: Array) -> list[IntAr
     pieces = intersect(labels, problem.slices, problem.n_slices)
     coarse, start = problem.contracted(labels, pieces)
     better = _rename(coarse, start)
-    better += climb(coarse.level, better[-1] if better else start, state, True)
+    better += climb(coarse.level, better[-1] if better else start, state, True, False)
     return [better[-1][pieces]] if better else []
 
 
 def _move_threads(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     """Optimise the (community, node) pieces, so that a node can move in many slices at once."""
     threads = intersect(labels, problem.threads, problem.n_threads)
-    better = climb(*contract(problem.level, labels, threads), state, True)
+    better = climb(*contract(problem.level, labels, threads), state, True, False)
     return [better[-1][threads]] if better else []
 
 

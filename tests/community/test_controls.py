@@ -5,7 +5,10 @@ import pytest
 import nx_multislice as ms
 from tests.oracles import HALVES, MODELS, all_partitions, barbell, random_case, values_of
 
-pytestmark = pytest.mark.parametrize("optimise", [ms.leiden_communities, ms.louvain_communities])
+pytestmark = [
+    pytest.mark.parametrize("optimise", [ms.leiden_communities, ms.louvain_communities]),
+    pytest.mark.usefixtures("either_search"),
+]
 KARATE = ms.multiscale(nx.karate_club_graph(), np.arange(1, 17) / 4, weight=None)
 
 

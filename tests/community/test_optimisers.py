@@ -10,6 +10,7 @@ from itertools import islice, pairwise
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import sparse
 
 import nx_multislice as ms
 from tests.oracles import (
@@ -21,6 +22,8 @@ from tests.oracles import (
     sum_within,
     values_of,
 )
+
+pytestmark = pytest.mark.usefixtures("either_search")
 
 LOCAL_SEARCHES = {
     "leiden": ms.leiden_communities,
@@ -97,6 +100,19 @@ def test_several_runs_reach_the_true_optimum(optimiser, model):
         M, settings, B = random_case(model, coupling, seed, n_nodes=n_nodes, n_slices=n_slices)
         P = optimiser(M, seed=seed, n_runs=30, n_jobs=1, **settings)
         assert P.modularity == pytest.approx(values_of(B, all_partitions(len(B))).max())
+
+
+def test_no_single_move_improves_a_large_result():
+    # Large enough for the queue of nodes to be put in order, which must lose none of them.
+    M, _ = ms.generators.planted_temporal(100, 400, 4, mixing=0.5, seed=0)
+    P = ms.leiden_communities(M, seed=0)
+    members = sparse.csr_array(np.eye(len(P) + 1)[P.membership])
+    degrees = M.adjacency_matrix().sum(axis=1)
+    in_slice = sparse.csr_array((degrees, (M.slice_index, np.arange(len(degrees)))))
+    others = (in_slice @ members).toarray()[M.slice_index] - degrees[:, None] * members.toarray()
+    expected = (degrees / in_slice.sum(axis=1)[M.slice_index])[:, None] * others
+    pull = (M.supra_adjacency() @ members).toarray() - expected
+    assert np.all(pull.max(axis=1) <= pull[np.arange(len(pull)), P.membership] + 1e-10)
 
 
 def test_unlinked_nodes_join_against_a_common_enemy():
