@@ -64,7 +64,7 @@ def aucs() -> MultisliceGraph:
     M = ms.read(_files("mpx")[0])
     known = {
         name: [None if value == "NA" else value for value in M.node_attribute(name)]
-        for name in ("group", "role")
+        for name in M.attribute_names
     }
     return M.with_node_attributes(known)
 

@@ -10,6 +10,7 @@ from scipy import sparse
 from .._types import Array, BoolArray, FloatArray, IntArray, NodeSlice, Sparse
 
 _MAX_ENTRIES = np.iinfo(np.int32).max
+_BLOCK = 1 << 14
 _MANY_EDGES = 1_000_000  # from here on, the compiled sort repays its loading
 
 
@@ -155,7 +156,16 @@ def _rank(keys: IntArray, bound: int) -> tuple[IntArray, IntArray]:
         return distinct, ranks.astype(np.int32)
     seen = np.zeros(bound, dtype=bool)
     seen[keys] = True
-    return np.flatnonzero(seen), (np.cumsum(seen, dtype=np.int32) - 1)[keys]
+    return np.flatnonzero(seen), gather(np.cumsum(seen, dtype=np.int32) - 1, keys)
+
+
+def gather(values: Array, places: IntArray) -> Array:
+    """Return ``values[places]`` for valid places, faster when these are millions of int32."""
+    found = np.empty(len(places), dtype=values.dtype)
+    for start in range(0, len(places), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        values.take(places[block], out=found[block], mode="clip")
+    return found
 
 
 def edge_matrix(

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._types import FloatArray, IntArray
+from ..graph.stack import gather
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
 _DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,29})(\.[0-9]+)?(e[-+][0-9]{1,2})?")
@@ -62,7 +63,7 @@ def distinct_names(*columns: Column) -> tuple[list[str], list[IntArray]]:
     places = np.empty(len(texts), dtype=np.int32)
     places[order], names = pd.factorize(texts[order])
     parts = np.split(places, np.cumsum([len(column.texts) for column in columns])[:-1])
-    return names.tolist(), [part[c.codes] for part, c in zip(parts, columns, strict=True)]
+    return names.tolist(), [gather(part, c.codes) for part, c in zip(parts, columns, strict=True)]
 
 
 def as_names(texts: Sequence[str]) -> list[Hashable]:

@@ -83,7 +83,9 @@ class Body:
         if found is None:
             return None
         cells, values = found
-        lines = np.arange(self.first_line, self.first_line + len(cells[names[0]][1]))
+        lines = np.arange(
+            self.first_line, self.first_line + len(cells[names[0]][1]), dtype=np.uint32
+        )
         columns = {place: Column(title, *cells[place], lines) for place, title in titles.items()}
         if weight is None:
             return columns, np.ones(len(lines))

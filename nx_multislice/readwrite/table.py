@@ -13,7 +13,7 @@ from .._checks import check_slice_count
 from .._types import Array, BoolArray, FloatArray, IntArray
 from ..graph.events import from_events
 from ..graph.multislice import MultisliceGraph
-from ..graph.stack import Stack, object_array, positions_of, stack_edges
+from ..graph.stack import Stack, gather, object_array, positions_of, stack_edges
 from ..graph.tables import in_slice_order
 from ..graph.timeseries import from_timeseries
 from .cells import (
@@ -178,7 +178,7 @@ def _slices(column: Column, layout: Layout, options: Options) -> tuple[list[Hash
         seen = as_values(column.texts)
     names = in_slice_order(list(dict.fromkeys(seen)))
     place = positions_of(names)
-    return names, np.array([place[name] for name in seen], dtype=np.int32)[column.codes]
+    return names, gather(np.array([place[name] for name in seen], dtype=np.int32), column.codes)
 
 
 def _windows(

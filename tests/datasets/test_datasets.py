@@ -4,6 +4,7 @@ import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
+import pandas as pd
 import pooch
 import pytest
 
@@ -26,7 +27,10 @@ def test_data_sets(data_folder, name, counts, attributes):
     M = getattr(ms.datasets, name)()
     assert (M.number_of_node_slices(), M.number_of_edges(), M.number_of_couplings()) == counts
     assert M.attribute_names == attributes
-    assert all(None not in M.node_attribute(key).tolist() for key in attributes)
+    unknown = {
+        M.nodes[n] for key in attributes for n in M.node_index[pd.isna(M.node_attribute(key))]
+    }
+    assert len(unknown) == (6 if name == "aucs" else 0)  # the people whose row says NA
 
 
 def test_senate_by_party(senate):
