@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Hashable, Sequence
 from datetime import date, datetime, time
 from typing import Any, NamedTuple, NoReturn
@@ -61,7 +62,10 @@ def distinct_names(*columns: Column) -> tuple[list[str], list[IntArray]]:
     order = np.argsort(np.concatenate(firsts))
     texts = np.array([text for column in columns for text in column.texts], dtype=object)
     places = np.empty(len(texts), dtype=np.int32)
-    places[order], names = pd.factorize(texts[order])
+    # An accent may be one character or two. Such names look alike, and keep their first spelling.
+    keys = np.array([unicodedata.normalize("NFC", text) for text in texts[order]], dtype=object)
+    places[order] = numbers = pd.factorize(keys)[0]
+    names = texts[order][np.unique(numbers, return_index=True)[1]]
     parts = np.split(places, np.cumsum([len(column.texts) for column in columns])[:-1])
     return names.tolist(), [gather(part, c.codes) for part, c in zip(parts, columns, strict=True)]
 
@@ -121,9 +125,11 @@ def as_numbers(column: Column, decimal: str | None, delimiter: str) -> FloatArra
     if not complete:
         best = min(readings, key=lambda numbers: np.isnan(numbers).sum())
         column.refuse(int(np.isnan(best).argmax()), "is not a finite number")
+    has_bare = any(map(str.isdecimal, column.texts))
     for place in np.flatnonzero(complete[0] != complete[-1]).tolist():
         # The usual mark settles it, unless it would be taken to part thousands.
-        if marks[1] in column.texts[place]:
+        # A writer that pads 4 to 4.000 would not leave other numbers bare.
+        if marks[1] in column.texts[place] or (has_bare and column.texts[place].endswith("0")):
             column.refuse(
                 place,
                 f"may mean {complete[0][place]:g} or {complete[-1][place]:g}; "

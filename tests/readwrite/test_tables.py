@@ -311,3 +311,17 @@ def test_workbook(saved):
 def test_bad_options(saved, options, error, message):
     with pytest.raises(error, match=message):
         ms.read(saved(CLEAN), **options)
+
+
+def test_an_accent_in_two_spellings_is_one_name(saved):
+    M = ms.read(saved("from,to\nZoe\u0308,Bo\nCy,Zo\xeb\n"))
+    assert (M.nodes, M.number_of_edges()) == (("Zoe\u0308", "Bo", "Cy"), 2)
+
+
+def test_times_that_may_have_points_between_thousands(saved):
+    path = saved("20\ta\tb\n4.000\tb\tc\n", "contacts.txt")
+    with pytest.raises(ValueError, match=r"line 2.*may mean 4 or 4000.*decimal="):
+        ms.read(path, window=3600)
+    assert ms.read(path, window=3600, decimal=",").slices == (20, 3620)
+    padded = saved("20.000\ta\tb\n4.000\tb\tc\n", "padded.txt")
+    assert ms.read(padded, window=3600).slices == (4,)
