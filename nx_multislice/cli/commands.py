@@ -155,12 +155,18 @@ def champ(
     """Map which partition is best for which parameters: a row for each domain."""
     spans = {"resolution": _span("resolution", resolution), "omega": _span("omega", omega)}
     out = Output(source, output, to, plot, save, has_communities=False)
+    M, earlier = out.network(), initial and ms.load(initial)
+    if earlier is not None and (
+        not isinstance(earlier, ms.ChampResult | ms.Ensemble)
+        or set(earlier.graph.node_slices) != set(M.node_slices)
+    ):
+        raise ValueError(f"--initial needs a saved map of this network, which {initial} is not")
     result = ms.explore(
-        out.network(),
+        M,
         **spans,
         null_model=null_model,
         n_runs=n_runs,
-        initial=initial and ms.load(initial),
+        initial=earlier,
         seed=seed,
         n_jobs=n_jobs,
     )

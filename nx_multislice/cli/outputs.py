@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -21,12 +22,23 @@ def check_target(path: Path | None, inputs: list[str]) -> None:
     """Refuse a path that could not be written, before any work is done."""
     if path is None:
         return
-    if not path.expanduser().parent.is_dir():
+    path = path.expanduser()
+    if not path.parent.is_dir():
         raise ValueError(f"cannot write {path}: the folder {path.parent} does not exist")
     if path.is_dir():
         raise ValueError(f"cannot write {path}: it is a folder")
-    if path.is_file() and any(Path(name).is_file() and path.samefile(name) for name in inputs):
+    if path.is_file() and any(map(path.samefile, chain.from_iterable(map(_parts, inputs)))):
         raise ValueError(f"cannot write {path}: it is the input")
+
+
+def _parts(name: str) -> list[Path]:
+    """Return the files that an input may be read from."""
+    from ..readwrite.folders import files_in
+    from ..readwrite.layered import companion
+
+    path = Path(name).expanduser()
+    paths = files_in(path) if path.is_dir() else [path] * path.is_file()
+    return [*paths, *filter(None, (companion(p, k) for p in paths for k in ("nodes", "layers")))]
 
 
 def check_figure(path: Path | None) -> None:

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from .._checks import check_count, check_number
 from . import coupling_rules as _rules
-from .convert import as_square_csr
+from .convert import as_square_csr, is_instance
 from .coupling_rules import Coupling
 
 __all__ = ["Coupling", "adaptive", "aspects", "categorical", "links", "ordinal", "slices"]
@@ -53,6 +53,13 @@ def slices(matrix: Any) -> Coupling:
         Non-negative weights, in the order of the slices. Each is averaged with its reverse, and
         the diagonal is ignored.
     """
+    if is_instance(matrix, "pandas", "DataFrame") and not all(
+        list(axis) == list(range(len(axis))) for axis in matrix.axes
+    ):
+        raise TypeError(
+            "the coupling matrix goes by position, not by label; pass "
+            "matrix.loc[names, names].to_numpy(), with the names in the order of the slices"
+        )
     weights = as_square_csr(matrix, "the coupling matrix")
     if (weights.data < 0).any():
         raise ValueError("the coupling matrix has a negative entry; couplings must be at least 0")

@@ -1,6 +1,6 @@
 """Reading every form of `communities` into one label array."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping, Set
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
 from itertools import chain
 from typing import Any
 
@@ -61,10 +61,37 @@ def locate(stack: Stack, items: Collection[Any]) -> IntArray:
     return np.fromiter(map(stack.position, items), np.int64, len(items))
 
 
+def unwrapped(value: Any) -> Any:
+    """Return the partition that a CHAMP domain or a result of the igraph adapter stands for."""
+    if is_instance(value, "pandas", "Series") or is_instance(value, "pandas", "DataFrame"):
+        return value
+    held = getattr(value, "partition", None)
+    return held if isinstance(getattr(held, "graph", None), MultisliceGraph) else value
+
+
+def has_names(series: Any, names: Sequence[Hashable]) -> bool:
+    """Tell whether a Series is to be read by its index, and not in the order of `names`."""
+    index = series.index
+    if not is_instance(index, "pandas", "RangeIndex") or (index.start, index.step) != (0, 1):
+        return True
+    if len(index) == len(names) and set(index) == set(names) and list(index) != list(names):
+        raise ValueError(
+            "the Series is indexed 0, 1, 2, ..., which are also names, in another order; "
+            "pass its .to_dict() to go by name, or its .to_numpy() to go by position"
+        )
+    return False
+
+
 def _read(stack: Stack, communities: Communities, partial: bool) -> IntArray:
     """Return non-negative labels, or `MISSING`, for all node-slices."""
+    communities = unwrapped(communities)
     source = getattr(communities, "graph", None)
-    if isinstance(source, MultisliceGraph) and hasattr(communities, "membership"):
+    if isinstance(source, MultisliceGraph):
+        if not hasattr(communities, "membership"):
+            raise TypeError(
+                "communities must be one partition, which holds every node-slice once, not a "
+                f"{type(communities).__name__}"
+            )
         if source._stack.has_layout_of(stack):
             return np.asarray(communities.membership)
         return _scatter(stack, source.node_slices, communities.membership)
@@ -75,7 +102,7 @@ def _read(stack: Stack, communities: Communities, partial: bool) -> IntArray:
     if is_instance(communities, "pandas", "DataFrame"):
         return _from_frame(stack, communities)
     if is_instance(communities, "pandas", "Series"):
-        by_name = not is_instance(communities.index, "pandas", "RangeIndex")
+        by_name = has_names(communities, stack.nodes if len(stack.slices) == 1 else ())
         communities = communities.to_dict() if by_name else communities.to_numpy()
     if isinstance(communities, Mapping):
         return _scatter(stack, communities.keys(), label_codes(list(communities.values())))
@@ -112,7 +139,7 @@ def _is_collection(value: object) -> bool:
 
 def _are_groups(stack: Stack, items: list[Any]) -> bool:
     """Tell lists of members from lists of labels, one for each slice."""
-    if any(_is_clustering(item) or isinstance(item, Mapping) for item in items):
+    if any(_is_clustering(item) or hasattr(item, "keys") for item in items):
         return False
     if not items or any(isinstance(item, Set) for item in items):
         return True
@@ -158,8 +185,10 @@ def _from_slice_labels(stack: Stack, rows: list[Any], partial: bool) -> IntArray
     labels: list[Any] = []
     for number, row in enumerate(rows):
         nodes = stack.nodes_in(number)
+        if is_instance(row, "pandas", "Series"):
+            row = row.to_dict() if has_names(row, nodes) else row.tolist()
         if _is_clustering(row):
-            row = _clustering_labels(row, nodes)
+            row = _clustering_labels(row, stack, number)
         elif isinstance(row, Mapping):
             row = [row.get(node) for node in nodes]
         if len(row) != len(nodes):
@@ -171,14 +200,27 @@ def _from_slice_labels(stack: Stack, rows: list[Any], partial: bool) -> IntArray
     return label_codes(labels + [None] * (len(stack) - len(labels)))
 
 
-def _clustering_labels(clustering: Any, nodes: list[Hashable]) -> list[Any]:
-    """Return the labels of an igraph clustering, matched by name if it names these nodes."""
+def _clustering_labels(clustering: Any, stack: Stack, number: int) -> list[Any]:
+    """Return the labels that an igraph clustering gives the nodes of a slice."""
     labels: list[Any] = clustering.membership
-    graph = getattr(clustering, "graph", None)
-    if graph is not None and "name" in graph.vs.attributes() and len(labels) == len(nodes):
-        by_name = dict(zip(graph.vs["name"], labels, strict=True))
-        if by_name.keys() == set(nodes):
+    graph, nodes = getattr(clustering, "graph", None), stack.nodes_in(number)
+    if graph is None or len(labels) != len(nodes):
+        return labels
+    names, indices = set(nodes), list(range(len(nodes)))
+    are_indices = names == set(indices)
+    # Any attribute might hold the numbers 0, 1, 2, ..., but hardly other names by chance.
+    usual = [key for key in ("name", "_nx_name", "id") if key in graph.vs.attributes()]
+    for key in usual if are_indices else usual + graph.vs.attributes():
+        values = graph.vs[key]
+        if all(isinstance(value, Hashable) for value in values) and set(values) == names:
+            by_name = dict(zip(values, labels, strict=True))
             return [by_name[node] for node in nodes]
+    if are_indices and nodes != indices and graph.ecount():
+        # Vertex i may be node i or the i-th node. The edges tell which.
+        span, ends = stack.span(number), np.array(graph.get_edgelist()).T
+        linked, order = stack.adjacency[span, span] != 0, np.array(nodes, dtype=np.int64)
+        if linked[*np.argsort(order)[ends]].sum() > linked[*ends].sum():
+            return [labels[node] for node in order]
     return labels
 
 

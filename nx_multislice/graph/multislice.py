@@ -254,12 +254,18 @@ class MultisliceGraph:
         >>> M.with_node_attributes({"age": {"a": 30, "b": 40}}).node_attribute("age")
         array([30, 40, 30, 40])
         """
+        if not (isinstance(attributes, Mapping) or is_instance(attributes, "pandas", "DataFrame")):
+            raise TypeError(
+                f"attributes must be a dict by attribute name, not {type(attributes).__name__}"
+            )
         columns = dict(self._stack.attributes)
         for name, values in attributes.items():
             if is_instance(values, "pandas", "Series"):
                 values = values.dropna().to_dict()
             if isinstance(values, Mapping):
                 columns[name] = object_array(map(values.get, self.nodes))[self.node_index]
+            elif not hasattr(values, "__len__"):
+                raise TypeError(f"attribute {name!r} must be a dict by node, not {values!r}")
             elif len(values) == len(self._stack):
                 columns[name] = object_array(
                     values.tolist() if isinstance(values, np.ndarray) else values

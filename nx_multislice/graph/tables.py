@@ -1,6 +1,5 @@
 """From a table of edges to a `MultisliceGraph`."""
 
-import re
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
@@ -11,6 +10,7 @@ from .._checks import MAX_COUPLINGS, MAX_SLICES, check_slice_count
 from .._types import FloatArray, IntArray
 from .coupling_rules import Coupling
 from .multislice import MultisliceGraph
+from .ordering import in_slice_order
 from .stack import object_array, positions_of, stack_edges
 from .weights import as_weights
 
@@ -91,6 +91,9 @@ def as_frame(table: Any, columns: list[Hashable]) -> pd.DataFrame:
 
 def read_column(frame: pd.DataFrame, name: Hashable, argument: str) -> pd.Series:
     """Return a column that has a value in every row."""
+    if isinstance(name, list) and name and argument == "slice":
+        parts = (read_column(frame, part, argument).tolist() for part in name)
+        return pd.Series(list(zip(*parts, strict=True)), frame.index, dtype=object)
     column = _find_column(frame, name, argument)
     missing = column.isna().to_numpy()
     if missing.any():
@@ -99,7 +102,7 @@ def read_column(frame: pd.DataFrame, name: Hashable, argument: str) -> pd.Series
 
 
 def _find_column(frame: pd.DataFrame, name: Hashable, argument: str) -> pd.Series:
-    if name not in frame.columns:
+    if not isinstance(name, Hashable) or name not in frame.columns:
         raise ValueError(
             f"the table has no column {name!r}; pass {argument}= one of {list(frame.columns)}"
         )
@@ -148,16 +151,3 @@ def _read_slices(
         if name not in place:
             raise ValueError(f"the table has the slice {name!r}, which is missing from slices")
     return names, np.array([place[name] for name in seen])[codes]
-
-
-def in_slice_order(names: list[Any]) -> list[Hashable]:
-    """Sort names that have an evident order, and leave others as they are."""
-    try:
-        if not all(isinstance(name, str) for name in names):
-            return sorted(names)
-        return sorted(names, key=float)
-    except (TypeError, ValueError):
-        pass
-    if len({re.sub(r"\d+", "0", str(name)) for name in names}) > 1:
-        return names
-    return sorted(names, key=lambda name: [int(part) for part in re.findall(r"\d+", str(name))])

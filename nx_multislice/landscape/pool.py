@@ -11,7 +11,7 @@ from .._archive import Archive, require
 from .._types import FloatArray, IntArray
 from ..engine.batches import renumber_rows, row_coefficients
 from ..graph.convert import is_instance
-from ..graph.membership import as_membership
+from ..graph.membership import as_membership, unwrapped
 from ..graph.multislice import MultisliceGraph
 from ..partition import Partition
 from ..quality.null_models import null_model_of
@@ -101,8 +101,7 @@ class Pool:
             labels = self._plain_labels(block)
             points: list[Sequence[float]] = [_NOWHERE] * len(block)
             if labels is None:
-                # A domain, or a clustering of the igraph adapter, stands for its partition.
-                block = [_partition_of(item) for item in block]
+                block = [unwrapped(item) for item in block]
                 labels = np.array([self._read(item, place) for place, item in enumerate(block)])
                 points = [_origin(item) for item in block]
                 self.null_models |= {P.null_model for P in block if isinstance(P, Partition)}
@@ -135,11 +134,6 @@ class Pool:
         except (TypeError, ValueError) as error:
             kind = TypeError if isinstance(error, TypeError) else ValueError
             raise kind(f"partitions[{len(self.runs) + place}]: {error}") from None
-
-
-def _partition_of(item: Any) -> Any:
-    held = getattr(item, "partition", None)
-    return held if isinstance(held, Partition) else item
 
 
 def _origin(item: Any) -> Sequence[float]:

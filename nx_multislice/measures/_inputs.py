@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from .._types import Communities, IntArray
+from ..cover import Cover
 from ..graph.convert import is_instance
-from ..graph.membership import MISSING, as_membership, canonical, label_codes
+from ..graph.membership import MISSING, as_membership, canonical, has_names, label_codes, unwrapped
 from ..graph.multislice import MultisliceGraph
 from ..partition import Partition
 
@@ -15,10 +16,8 @@ from ..partition import Partition
 def check_partition(value: object, name: str = "partition") -> Partition:
     """Return `value` if it is a `Partition`, which knows its graph."""
     if not isinstance(value, Partition):
-        raise TypeError(
-            f"{name} must be a Partition, not {type(value).__name__}; "
-            "ms.Partition(M, communities) makes one"
-        )
+        remedy = "" if isinstance(value, Cover) else "; ms.Partition(M, communities) makes one"
+        raise TypeError(f"{name} must be a Partition, not {type(value).__name__}{remedy}")
     return value
 
 
@@ -28,20 +27,17 @@ def listed(partitions: Any) -> list[Communities]:
         return [partitions]
     if isinstance(partitions, str | Mapping) or not isinstance(partitions, Iterable):
         raise TypeError(f"partitions must be a list of partitions, not {type(partitions).__name__}")
-    items = [_unwrapped(item) for item in partitions]
+    items = [unwrapped(item) for item in partitions]
     if not items:
         raise ValueError("partitions is empty; give at least one")
     return items
 
 
-def _unwrapped(item: Any) -> Communities:
-    inner = getattr(item, "partition", None)
-    return inner if isinstance(inner, Partition) else item
-
-
 def label_rows(partitions: list[Communities]) -> IntArray:
     """Return a row of labels, numbered from 0, for each partition of the same things."""
+    partitions = list(map(unwrapped, partitions))
     graph = next((item.graph for item in partitions if isinstance(item, Partition)), None)
+    partitions = _aligned(partitions) if graph is None else partitions
     rows = [
         _plain_labels(item) if graph is None else as_membership(graph, item) for item in partitions
     ]
@@ -54,9 +50,26 @@ def label_rows(partitions: list[Communities]) -> IntArray:
     return np.stack(rows)
 
 
+def _aligned(partitions: list[Any]) -> list[Any]:
+    """Put all Series among the partitions in the order of the first."""
+    places = [n for n, item in enumerate(partitions) if is_instance(item, "pandas", "Series")]
+    aligned = list(partitions)
+    for place in places[1:]:
+        index, series = partitions[places[0]].index, partitions[place]
+        if not series.index.equals(index):
+            if not (
+                index.is_unique and len(series) == len(index) and index.isin(series.index).all()
+            ):
+                raise ValueError(
+                    "the Series have different indexes; they must label the same things"
+                )
+            aligned[place] = series.reindex(index)
+    return aligned
+
+
 def _plain_labels(labels: Any) -> IntArray:
     is_flat = isinstance(labels, list | tuple | range) or np.ndim(labels) == 1
-    if not is_flat or isinstance(next(iter(labels), None), Set | list | np.ndarray):
+    if not is_flat or isinstance(next(iter(labels), None), Set | list | tuple | np.ndarray):
         raise TypeError(
             "without a Partition among them, partitions must be flat sequences of labels; "
             "ms.Partition(M, communities) reads every other form"
@@ -72,8 +85,7 @@ def is_by_node(M: MultisliceGraph, groups: Any) -> bool:
     if isinstance(groups, str):
         return True
     if is_instance(groups, "pandas", "Series"):
-        by_position = is_instance(groups.index, "pandas", "RangeIndex")
-        if by_position and len(groups) == M.number_of_node_slices():
+        if len(groups) == M.number_of_node_slices() and not has_names(groups, M.nodes):
             return False
     elif not isinstance(groups, Mapping):
         return False

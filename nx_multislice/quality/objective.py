@@ -10,6 +10,8 @@ from .._checks import check_number
 from .._types import BoolArray, FloatArray, IntArray, Resolution, Sparse
 from ..engine.level import Level, Rows, join_links
 from ..engine.sums import squared_totals, weight_within
+from ..graph.convert import is_instance
+from ..graph.membership import has_names
 from ..graph.multislice import MultisliceGraph
 from ..graph.stack import frozen, frozen_csr
 from .null_models import null_model_of
@@ -142,6 +144,8 @@ def check_resolution(M: MultisliceGraph, name: str, value: Any) -> float | Float
             f"{name} has {len(value)} values, but there are {len(M.slices)} slices; "
             "give one number, or one for each slice"
         )
+    if is_instance(value, "pandas", "Series") and has_names(value, M.slices):
+        value = value.to_dict()
     if isinstance(value, Mapping):
         value = [value[key] for key in sorted(value, key=M._stack.slice_position)]
     return frozen(np.array([check_number(name, each) for each in value]), np.float64)

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from .._checks import check_slice_count
 from ..graph.convert import SliceData, stack_parts
-from ..graph.tables import in_slice_order
+from ..graph.ordering import in_slice_order
 from .files import FileError, NoEdgesError, stem_and_suffix
 from .formats import SUFFIXES, load, parse
 from .layered import companion

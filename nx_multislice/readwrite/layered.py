@@ -9,8 +9,8 @@ from scipy import sparse
 
 from .._types import BoolArray
 from ..graph.multislice import MultisliceGraph
+from ..graph.ordering import in_slice_order
 from ..graph.stack import positions_of
-from ..graph.tables import in_slice_order
 from .cells import as_names, as_text, as_values, distinct_names, quoted, weight_text
 from .dates import is_number
 from .delimited import split_line

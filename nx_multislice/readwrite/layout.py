@@ -310,6 +310,8 @@ def _by_name(layout: Layout, given: dict[str, int | None], options: Options) -> 
     else:
         slices = take("time", "time")
         slices = take("time", "slice") if slices is None else slices
+    if source is None and target is None and {"node", "community"} <= set(free.values()):
+        raise ValueError("it lists communities, not edges; to read it as edges, pass source=")
     if source is None and target is None and len(free) == 2:
         source, target = free
         free = {}

@@ -50,6 +50,11 @@ def _parse_xml(text: bytes, kind: str, read: Any) -> GraphLike:
 
 def _one_slice(graph: GraphLike, usual_ids: tuple[str, ...], options: Options) -> Network:
     keys = {key for *_, data in graph.edges(data=True) for key in data}
+    if "kind" in keys and all({"node", "slice"} <= set(data) for data in graph.nodes.values()):
+        raise ValueError(
+            "it was written for Gephi, with a node for each node-slice, and cannot be read back; "
+            "write the network as .mpx or .mat, or save it"
+        )
     weight = options.weight
     if weight == AUTO:
         weight = next((key for key in ("weight", "Weight", "value") if key in keys), None)

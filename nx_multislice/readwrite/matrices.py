@@ -13,7 +13,7 @@ from scipy import sparse
 from .._checks import check_slice_count
 from ..graph.convert import read_matrix, stack_parts
 from ..graph.coupling import aspects
-from ..graph.tables import in_slice_order
+from ..graph.ordering import in_slice_order
 from .files import archive_members, parsing
 from .network import Network
 from .options import Options

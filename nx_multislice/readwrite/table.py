@@ -13,8 +13,8 @@ from .._checks import check_slice_count
 from .._types import Array, BoolArray, FloatArray, IntArray
 from ..graph.events import from_events
 from ..graph.multislice import MultisliceGraph
+from ..graph.ordering import in_slice_order
 from ..graph.stack import Stack, gather, object_array, positions_of, stack_edges
-from ..graph.tables import in_slice_order
 from ..graph.timeseries import from_timeseries
 from .cells import (
     Column,

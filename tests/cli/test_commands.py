@@ -140,6 +140,23 @@ def test_bad_input_gives_one_line_and_writes_nothing(run, line, status, message)
     assert message in error
 
 
+def test_no_part_of_the_input_is_overwritten(run, tmp_path):
+    (tmp_path / "years").mkdir()
+    for year in (1, 2):
+        (tmp_path / f"years/{year}.csv").write_text("from,to\na,b\n")
+    run("convert ties.csv ties.edges --coupling categorical")
+    assert "it is the input" in run("detect years -o years/1.csv", 1)[1]
+    assert "it is the input" in run("detect ties.edges -o ties_nodes.txt --to csv", 1)[1]
+
+
+def test_outputs_are_not_mistaken_for_networks(run):
+    run("convert ties.csv ties.graphml")
+    assert "Gephi" in run("info ties.graphml", 1)[1]
+    run("detect ties.csv -o found.csv --save found.npz")
+    assert "lists communities" in run("info found.csv", 1)[1]
+    assert "--initial needs" in run("champ ties.csv --initial found.npz", 1)[1]
+
+
 @pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_help_has_examples(run, command):
     assert "Examples:" in run(f"{command} --help")[0]
