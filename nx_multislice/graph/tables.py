@@ -20,7 +20,7 @@ def from_edgelist(
     *,
     source: Hashable = "source",
     target: Hashable = "target",
-    slice: Hashable = "slice",
+    slice: Hashable | list[Hashable] = "slice",
     weight: Hashable = "weight",
     directed: bool = False,
     coupling: str | Coupling = "ordinal",
@@ -38,7 +38,8 @@ def from_edgelist(
         Rows without column names are (source, target, slice) or (source, target, slice, weight),
         unless the columns are given by number.
     source, target, slice : column name
-        The columns that hold an edge's ends and its slice.
+        The columns that hold an edge's ends and its slice. A list of columns as `slice` names
+        slices by tuples, for :func:`coupling.aspects`.
     weight : column name or None
         The column of weights. With None, or no column of the default name, each row weighs 1.
     directed : bool
@@ -67,7 +68,7 @@ def from_edgelist(
     return MultisliceGraph._from_stack(stack, coupling, max_couplings=max_couplings)
 
 
-def as_frame(table: Any, columns: list[Hashable]) -> pd.DataFrame:
+def as_frame(table: Any, columns: list[Any]) -> pd.DataFrame:
     """Return `table` as a DataFrame. Rows without column names take those in `columns`."""
     if isinstance(table, str | bytes) or not isinstance(table, Iterable):
         raise TypeError(
@@ -89,7 +90,7 @@ def as_frame(table: Any, columns: list[Hashable]) -> pd.DataFrame:
     return frame
 
 
-def read_column(frame: pd.DataFrame, name: Hashable, argument: str) -> pd.Series:
+def read_column(frame: pd.DataFrame, name: Any, argument: str) -> pd.Series:
     """Return a column that has a value in every row."""
     if isinstance(name, list) and name and argument == "slice":
         parts = (read_column(frame, part, argument).tolist() for part in name)

@@ -57,12 +57,8 @@ def _aligned(partitions: list[Any]) -> list[Any]:
     for place in places[1:]:
         index, series = partitions[places[0]].index, partitions[place]
         if not series.index.equals(index):
-            if not (
-                index.is_unique and len(series) == len(index) and index.isin(series.index).all()
-            ):
-                raise ValueError(
-                    "the Series have different indexes; they must label the same things"
-                )
+            if not len(series) == len(index) == len(set(index) & set(series.index)):
+                raise ValueError("the Series have different indexes; align them first")
             aligned[place] = series.reindex(index)
     return aligned
 
