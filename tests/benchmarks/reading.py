@@ -10,7 +10,7 @@ import pandas as pd
 
 import nx_multislice as ms
 
-from .harness import median_time, print_table, verdict
+from .harness import median_time, print_table, timed, verdict
 
 ROWS = 5_000_000
 MOST_TIME = 3  # times that of pandas
@@ -45,7 +45,9 @@ def added_memory(path):
 
 
 def against_pandas(label, path):
-    theirs, ours = median_time(lambda: pd.read_csv(path)), median_time(lambda: ms.read(path))
+    # In turns, so that both meet the machine in the same state.
+    turns = [(timed(pd.read_csv, path)[0], timed(ms.read, path)[0]) for _ in range(9)]
+    theirs, ours = np.median(turns, axis=0)
     ratio = ours / theirs
     times = (f"{theirs:.2f} s", f"{ours:.2f} s", f"{ratio:.1f}×")
     return label, *times, f"≤ {MOST_TIME}×", verdict(ratio <= MOST_TIME)

@@ -63,8 +63,8 @@ def edge_rows():
     large = planted(100_000, 20)
     edges = large.number_of_edges()
     for name, options in (("default call", {}), ("`n_iterations=2`", {"n_iterations": 2})):
-        seconds, peak = in_new_process(large, 1, **options)
-        yield ratio_row(f"ten times the edges, {name}", seconds, median_run(M, **options), 20)
+        (seconds, peak), (small, _) = (in_new_process(each, 3, **options) for each in (large, M))
+        yield ratio_row(f"ten times the edges, {name}", seconds, small, 20)
         measured = f"{peak / edges:.0f} bytes per edge"
         yield (
             f"peak memory at {edges:,} edges, {name}",
