@@ -46,7 +46,10 @@ class Column(NamedTuple):
 
     def require_names(self) -> None:
         """Report the first row whose cell cannot be a name."""
-        self.require(lambda text: text and "\n" not in text, "spans lines; is a quote left open?")
+        if not all(self.texts) or "\n" in "".join(self.texts):
+            self.require(
+                lambda text: text and "\n" not in text, "spans lines; is a quote left open?"
+            )
 
 
 def distinct_names(*columns: Column) -> tuple[list[str], list[IntArray]]:
@@ -63,7 +66,9 @@ def distinct_names(*columns: Column) -> tuple[list[str], list[IntArray]]:
     texts = np.array([text for column in columns for text in column.texts], dtype=object)
     places = np.empty(len(texts), dtype=np.int32)
     # An accent may be one character or two. Such names look alike, and keep their first spelling.
-    keys = np.array([unicodedata.normalize("NFC", text) for text in texts[order]], dtype=object)
+    keys = texts[order]
+    if not "".join(keys).isascii():
+        keys = np.array([unicodedata.normalize("NFC", text) for text in keys], dtype=object)
     places[order] = numbers = pd.factorize(keys)[0]
     names = texts[order][np.unique(numbers, return_index=True)[1]]
     parts = np.split(places, np.cumsum([len(column.texts) for column in columns])[:-1])

@@ -122,7 +122,8 @@ def _read_columns(
         _refuse_repeated_header(layout.header, columns)
     if options.escape_formulas:
         for column in columns.values():
-            column.texts[:] = map(restore_formula, column.texts)
+            if "'" in "".join(column.texts):
+                column.texts[:] = map(restore_formula, column.texts)
     return dict(columns.items()), weights
 
 

@@ -57,7 +57,7 @@ def growth(paths):
     first = None
     for rows, path in paths.items():
         per_row = (
-            np.array([median_time(lambda path=path: ms.read(path)), added_memory(path)]) / rows
+            np.array([median_time(lambda path=path: ms.read(path), 9), added_memory(path)]) / rows
         )
         first = per_row if first is None else first
         met = (per_row <= MOST_GROWTH * first).all()
