@@ -7,7 +7,7 @@ A cell runs from just after one of `marks` up to the next.
 import numpy as np
 
 from .._types import Array, FloatArray, IntArray
-from .jit import helper, kernel
+from .jit import helper, kernel, unsigned
 
 _LINE_END = ord("\n")
 _MIX = np.uint64(0x9E3779B97F4A7C15)
@@ -67,6 +67,11 @@ def _same(words: Array, start: int, end: int, other: int, other_end: int) -> boo
     return not difference
 
 
+@helper
+def _hash(key: np.uint64) -> np.uint64:
+    return ((key ^ key >> np.uint64(29)) * _MIX) >> np.uint64(32)
+
+
 @kernel
 def number_cells(
     words: Array,
@@ -84,12 +89,24 @@ def number_cells(
     hold the key and the two marks of each number. All three must have room for every cell.
     """
     mask = np.uint64(len(slots) - 1)
+    cell_keys = np.empty(len(codes), dtype=np.uint64)
     for row in range(len(codes)):
         start, end = before[row] + 1, after[row]
         key = _word(words, start, end)
         for place in range(start + 7, end, 7):
             key = ((key ^ key >> np.uint64(29)) * _MIX + _word(words, place, end)) | _LONG
-        slot = ((key ^ key >> np.uint64(29)) * _MIX) >> np.uint64(32) & mask
+        cell_keys[row] = key
+    # Most cells are known, and in their first slot. Without branches, the waits for memory overlap.
+    for row in range(len(codes)):
+        codes[row] = slots[_hash(cell_keys[row]) & mask]
+    for row in range(len(codes)):
+        key, code = cell_keys[row], codes[row]
+        codes[row] = code | -np.int32((keys[unsigned(max(code, 0))] != key) | (key >= _LONG))
+    for row in range(len(codes)):
+        if codes[row] >= 0:
+            continue
+        start, end, key = before[row] + 1, after[row], cell_keys[row]
+        slot = _hash(key) & mask
         while True:
             code = slots[slot]
             if code < 0:
