@@ -24,7 +24,7 @@ VERSION = 1
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-_HEADER = "header.json"
+HEADER = "header.json"
 _FIRST_NAME = 30  # where a ZIP file holds the name of its first member
 # What zipfile, zlib, json and NumPy raise on damaged bytes, and readers on a wrong structure.
 _FAULTS = (
@@ -43,7 +43,7 @@ def write_archive(
         atomic_path(path) as draft,
         zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file,
     ):
-        with file.open(_HEADER, "w", force_zip64=True) as member:
+        with file.open(HEADER, "w", force_zip64=True) as member:
             member.write(text.encode("ascii"))
         for name, array in arrays.items():
             portable = np.ascontiguousarray(array, array.dtype.newbyteorder("<"))
@@ -83,8 +83,8 @@ def is_saved(path: PathLike) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as stream:
-        start = stream.read(_FIRST_NAME + len(_HEADER))
-    return start.startswith(b"PK") and start[_FIRST_NAME:] == _HEADER.encode()
+        start = stream.read(_FIRST_NAME + len(HEADER))
+    return start.startswith(b"PK") and start[_FIRST_NAME:] == HEADER.encode()
 
 
 def require(condition: object, fault: str) -> None:
@@ -99,7 +99,7 @@ def read_archive(path: PathLike) -> Iterator[Archive]:
     with Path(path).expanduser().open("rb") as stream:
         with _reporting_damage(path):
             file = zipfile.ZipFile(stream)
-            header = json.loads(file.read(_HEADER))
+            header = json.loads(file.read(HEADER))
             require(header["format"] == FORMAT and header["version"] >= 1, "unknown format")
         if header["version"] > VERSION:
             raise ValueError(

@@ -34,6 +34,11 @@ def check_choice(name: str, value: object, choices: Collection[str | None]) -> N
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
 
 
+def check_optional_count(name: str, value: int | None) -> int | None:
+    """Return None, or else what `check_count` does."""
+    return None if value is None else check_count(name, value)
+
+
 def check_jobs(n_jobs: object) -> int:
     """Return `n_jobs` as joblib counts it, with None standing for all cores."""
     if n_jobs is None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import check_count, check_jobs
+from .._checks import check_count, check_jobs, check_optional_count
 from .._display import progress_bar
 from .._random import as_entropy
 from .._types import BoolArray, Communities, IntArray, Seed
@@ -34,8 +34,8 @@ class Optimisation:
     ) -> None:
         M = objective.graph
         self.objective = objective
-        self.n_iterations = _optional_count("n_iterations", n_iterations)
-        self.max_size = _optional_count("max_community_size", max_community_size)
+        self.n_iterations = check_optional_count("n_iterations", n_iterations)
+        self.max_size = check_optional_count("max_community_size", max_community_size)
         if initial is None and fixed is not None:
             raise ValueError("fixed needs initial, which gives the grouping to keep")
         size = M.number_of_node_slices()
@@ -108,10 +108,6 @@ class Optimisation:
 
     def _score(self, labels: IntArray) -> float:
         return self.objective.value(labels if self._groups is None else labels[self._groups])
-
-
-def _optional_count(name: str, value: int | None) -> int | None:
-    return None if value is None else check_count(name, value)
 
 
 def _fixed_mask(M: MultisliceGraph, fixed: Iterable[Any], initial: IntArray) -> BoolArray:

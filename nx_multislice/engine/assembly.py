@@ -1,15 +1,14 @@
 """Sorting many edges into a sparse matrix, in bands of rows that fit the processor's cache."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
 
+from .._threads import THREADS
 from .._types import Array, BoolArray, FloatArray, IntArray
 from .jit import kernel, unsigned
 
-THREADS = min(4, os.cpu_count() or 1)
 _BAND_ENTRIES = 1 << 15
 _DIGIT_BITS = 11
 

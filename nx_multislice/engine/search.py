@@ -96,8 +96,9 @@ def _narrow(
     if len(labels) <= _FEW_NODES:
         yield from _repeat(steps, problem, labels, state, rounds)
         return
-    groups: IntArray | None = None
-    for _ in count() if rounds is None else range(rounds):
+    before = labels
+    for turn in count() if rounds is None else range(rounds):
+        groups = _settled(problem, before, labels) if turn else None
         before = labels
         if groups is None:
             for labels in _repeat(steps, problem, before, state, 1):
@@ -114,9 +115,13 @@ def _narrow(
                 yield labels
         if labels is before:
             return
-        pieces = intersect(labels, problem.slices, problem.n_slices)
-        groups = settled_groups(problem.level.links, before, labels, pieces)
-        groups = groups if 2 * groups.max() < len(groups) else None
+
+
+def _settled(problem: Problem, before: IntArray, after: IntArray) -> IntArray | None:
+    """Return the groups that a round left alone, if contracting them halves the problem."""
+    pieces = intersect(after, problem.slices, problem.n_slices)
+    groups = settled_groups(problem.level.links, before, after, pieces)
+    return groups if 2 * groups.max() < len(groups) else None
 
 
 def _frozen(problem: Problem, labels: IntArray, groups: IntArray) -> tuple[Problem, IntArray]:

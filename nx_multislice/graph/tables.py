@@ -61,7 +61,7 @@ def from_edgelist(
     """
     frame = as_frame(table, [source, target, slice, weight])
     nodes, sources, targets = read_ends(frame, source, target)
-    names, slice_index = _read_slices(read_column(frame, slice, "slice"), slices)
+    names, slice_index = _read_slices(_slice_column(frame, slice), slices)
     check_slice_count(len(names), max_slices, "To cut times into windows use from_events")
     weights = read_weights(frame, None if weight == "weight" and weight not in frame else weight)
     stack = stack_edges(nodes, names, sources, targets, slice_index, weights, bool(directed))
@@ -90,11 +90,16 @@ def as_frame(table: Any, columns: list[Any]) -> pd.DataFrame:
     return frame
 
 
-def read_column(frame: pd.DataFrame, name: Any, argument: str) -> pd.Series:
+def _slice_column(frame: pd.DataFrame, name: Any) -> pd.Series:
+    """Return each row's slice, which for a list of columns is a tuple."""
+    if not (isinstance(name, list) and name):
+        return read_column(frame, name, "slice")
+    parts = (read_column(frame, part, "slice").tolist() for part in name)
+    return pd.Series(list(zip(*parts, strict=True)), frame.index, dtype=object)
+
+
+def read_column(frame: pd.DataFrame, name: Hashable, argument: str) -> pd.Series:
     """Return a column that has a value in every row."""
-    if isinstance(name, list) and name and argument == "slice":
-        parts = (read_column(frame, part, argument).tolist() for part in name)
-        return pd.Series(list(zip(*parts, strict=True)), frame.index, dtype=object)
     column = _find_column(frame, name, argument)
     missing = column.isna().to_numpy()
     if missing.any():

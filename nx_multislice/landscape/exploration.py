@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import check_count
+from .._checks import check_count, check_optional_count
 from .._display import progress_bar
 from .._random import as_entropy
 from .._types import GraphLike, Seed
@@ -89,7 +89,7 @@ def explore(
         spans.get("negative_resolution") if negative_resolution is None else negative_resolution,
     )
     n_runs, min_size = check_count("n_runs", n_runs), check_count("min_size", min_size)
-    n_iterations = None if n_iterations is None else check_count("n_iterations", n_iterations)
+    n_iterations = check_optional_count("n_iterations", n_iterations)
     ensemble = Ensemble(M, () if initial is None else initial, null_model=null_model)
     pool, entropy, last = Pool(M), as_entropy(seed), ensemble.n_runs + n_runs
     ensemble._add_to(pool)

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import os
 import re
 from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -13,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._threads import THREADS
 from .._types import Array, BoolArray, FloatArray, IntArray
 from .cells import Column, as_numbers
 from .files import NoEdgesError
@@ -22,7 +22,6 @@ _Columns = tuple[dict[int, Column], FloatArray | Column]  # with the weights, or
 _BLOCK = 1 << 23
 _LARGE = 1 << 24  # bytes; from here on, the compiled scanner repays its loading
 _WIDEST = 64  # bytes; wider cells are read as Python strings
-_THREADS = 4
 # Before 3.1, pandas' default parser may miss a float's last bit.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
 _EXACT = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
@@ -136,7 +135,7 @@ class Body:
         cuts, size = [self.start], len(self.text) if b'"' in self.text else _BLOCK
         while cuts[-1] < len(self.text) or len(cuts) == 1:
             cuts.append(self.text.find(b"\n", cuts[-1] + size) + 1 or len(self.text))
-        with ThreadPoolExecutor(min(_THREADS, os.cpu_count() or 1)) as pool:
+        with ThreadPoolExecutor(THREADS) as pool:
             blocks = list(pool.map(lambda span: self._parse_block(span, kinds), pairwise(cuts)))
         arrays = [np.concatenate(parts) for parts in zip(*blocks, strict=True)]
         cut_short = {

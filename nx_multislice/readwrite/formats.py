@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+from .._archive import HEADER
 from .excel import sheet_as_text
 from .files import archive_members, as_utf8, in_file, load_bytes, numbered_lines, stem_and_suffix
 from .layered import companion, read_layered
@@ -124,7 +125,7 @@ def _binary_format(data: bytes, options: Options) -> str | None:
     if not data.startswith(b"PK\3\4"):
         return None
     members = archive_members(data, options)
-    if members[:1] == ["header.json"]:
+    if members[:1] == [HEADER]:
         raise ValueError("it was written by ms.save; open it with ms.load")
     if any(name.startswith("xl/") for name in members):
         return "excel"

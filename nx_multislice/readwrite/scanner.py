@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from .._threads import THREADS
 from .._types import FloatArray, IntArray
-from ..engine.assembly import THREADS
 from ..engine.scanning import join_cells, mark_cells, number_cells, read_numbers
 
 _BLOCK = 1 << 18
