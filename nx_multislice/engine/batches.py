@@ -10,6 +10,7 @@ all nodes are due again. The end is still a local optimum, and none is worse tha
 import numpy as np
 
 from ..support.jit import helper, kernel, unsigned
+from ..support.kernels.hints import prefetch
 from ..support.types import Array, IntArray
 from .candidates import Candidates, new_candidates, worth_of_staying
 from .crew import Crew
@@ -26,7 +27,7 @@ from .moving import (
     settle,
     survey,
 )
-from .prefetch import coming, fetch_rows, is_scattered, look_ahead, prefetch
+from .prefetch import coming, fetch_rows, is_scattered, look_ahead
 from .totals import fetch_total, repulsion
 
 # A window of nodes, whose data stay in the cache, is dealt at random into batches.

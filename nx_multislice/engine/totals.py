@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..support.jit import helper, kernel, unsigned
+from ..support.kernels.hints import prefetch
 from ..support.types import BoolArray, FloatArray, IntArray
 from .level import Level, Rows
-from .prefetch import prefetch
 
 _EMPTY = 0
 MAGNETS = 32

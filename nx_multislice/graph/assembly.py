@@ -1,11 +1,13 @@
 """Sorting many edges into a sparse matrix, in bands of rows that fit the processor's cache."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from ..support.jit import kernel, unsigned
+from ..support.kernels.hints import prefetch
 from ..support.threads import THREADS, pool_size
 from ..support.types import Array, BoolArray, FloatArray, IntArray
 
@@ -28,8 +30,18 @@ def ranked_cells(
         keys, marks = zip(*pool.map(mark, parts), strict=True)
         seen = np.any(marks, axis=0)
         ranks = np.cumsum(seen, dtype=np.int32) - 1
-        list(pool.map(lambda each: _look_up(each, ranks), keys))
+        list(pool.map(lambda each: look_up(ranks, each, each), keys))
     return np.flatnonzero(seen), list(keys)
+
+
+def looked_up(values: IntArray, places: IntArray) -> IntArray:
+    """Return ``values[places]``, where both are int32 and the places are valid."""
+    values, places = (np.require(each, requirements=["C", "W"]) for each in (values, places))
+    found = np.empty_like(places)
+    parts = (np.array_split(each, THREADS) for each in (places, found))
+    with ThreadPoolExecutor(pool_size()) as pool:
+        list(pool.map(partial(look_up, values), *parts))
+    return found
 
 
 @kernel
@@ -42,9 +54,10 @@ def _mark_cells(
 
 
 @kernel
-def _look_up(keys: IntArray, values: IntArray) -> None:
+def look_up(values: IntArray, keys: IntArray, found: IntArray) -> None:
+    """Fill `found`, which may be `keys` itself, with ``values[keys]``."""
     for place in range(len(keys)):
-        keys[place] = values[unsigned(keys[place])]
+        found[place] = values[unsigned(keys[place])]
 
 
 def sorted_entries(
@@ -52,7 +65,7 @@ def sorted_entries(
 ) -> tuple[FloatArray, IntArray, IntArray]:
     """Return the data, indices and row starts of a CSR matrix. Repeats add up in their order.
 
-    An edge that is `mirrored` counts in both directions.
+    An edge that is `mirrored` counts in both directions. Zeros are left out.
     """
     shift = int(np.clip(np.log2(size * _BAND_ENTRIES / len(rows)) - 1, 0, 16))
     cuts = np.linspace(0, len(rows), THREADS + 1).astype(int)
@@ -112,6 +125,10 @@ def _spread(
             band = unsigned(row >> shift)
             place = np.uint64(cursors[band])
             cursors[band] += 1
+            # The processor follows only a few streams by itself, and there are three for each band.
+            prefetch(rows_in_band, cursors[band] + 32)
+            prefetch(indices, cursors[band] + 16)
+            prefetch(data, cursors[band] + 8)
             rows_in_band[place] = row & ((1 << shift) - 1)
             indices[place], data[place] = column, weights[edge]
             row, column = column, row
@@ -126,7 +143,7 @@ def _sort_bands(
     indices: IntArray,
     data: FloatArray,
 ) -> int:
-    """Sort each band by radix, close up its repeats, and return where the last one ends."""
+    """Sort each band by radix, close up repeats and zeros, and return where the last ends."""
     most = 0
     for band in range(len(bands) - 1):
         most = max(most, bands[band + 1] - bands[band])
@@ -163,14 +180,16 @@ def _sort_bands(
                 cursors[digit] += 1
                 spare_keys[place], spare_values[place] = keys[entry], values[entry]
             keys, spare_keys, values, spare_values = spare_keys, keys, spare_values, values
-        previous = -1
+        total = 0.0
         for entry in range(end - start):
             key = keys[entry]
-            if key == previous:
-                data[kept - 1] += values[entry]
+            total += values[entry]
+            if entry + 1 < end - start and keys[entry + 1] == key:
                 continue
-            indices[np.uint64(kept)] = (key & ((1 << bits) - 1)) + least
-            data[np.uint64(kept)] = values[entry]
-            lengths[unsigned((band << shift) + (key >> bits))] += 1
-            kept, previous = kept + 1, key
+            if total != 0:
+                indices[np.uint64(kept)] = (key & ((1 << bits) - 1)) + least
+                data[np.uint64(kept)] = total
+                lengths[unsigned((band << shift) + (key >> bits))] += 1
+                kept += 1
+            total = 0.0
     return kept

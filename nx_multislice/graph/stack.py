@@ -127,13 +127,13 @@ def stack_edges(
     n_edges, width = len(source), max(len(nodes), 1)
     parts = [(source, slice_index), (target, slice_index), *([present] if present else [])]
     cells, (rows, columns, *_) = _number_cells(parts, width, len(slices))
-    used, node_index = _rank(cells % width, width)
+    used, node_index = rank(cells % width, width)
     is_directed = np.broadcast_to(directed, len(slices)).copy()
     mixed = is_directed.any() and not is_directed.all()
     mirrored = ~is_directed[slice_index] if mixed else np.full(n_edges, not is_directed.any())
     build = _large_edge_matrix if n_edges >= _MANY_EDGES else edge_matrix
     return Stack(
-        nodes=tuple(nodes[node] for node in used.tolist()),
+        nodes=tuple(map(nodes.__getitem__, used.tolist())),
         slices=tuple(slices),
         node_index=node_index,
         offsets=np.searchsorted(cells, np.arange(len(slices) + 1) * width),
@@ -157,11 +157,11 @@ def _number_cells(
     cuts = np.cumsum([len(nodes) for nodes, _ in parts[:-1]])
     for view, (nodes, _) in zip(np.split(keys, cuts), parts, strict=True):
         np.add(view, nodes, out=view, casting="unsafe")
-    cells, places = _rank(keys, bound)
+    cells, places = rank(keys, bound)
     return cells, np.split(places, cuts)
 
 
-def _rank(keys: IntArray, bound: int) -> tuple[IntArray, IntArray]:
+def rank(keys: IntArray, bound: int) -> tuple[IntArray, IntArray]:
     """Return the distinct keys in order and each key's rank, without sorting if they are dense."""
     if bound > 8 * len(keys):
         distinct, ranks = np.unique(keys, return_inverse=True)
@@ -173,6 +173,10 @@ def _rank(keys: IntArray, bound: int) -> tuple[IntArray, IntArray]:
 
 def gather(values: Array, places: IntArray) -> Array:
     """Return ``values[places]`` for valid places, faster when these are millions of int32."""
+    if len(places) >= _MANY_EDGES and values.dtype == places.dtype == np.int32:
+        from .assembly import looked_up
+
+        return looked_up(values, places)
     found = np.empty(len(places), dtype=values.dtype)
     for start in range(0, len(places), _BLOCK):
         block = slice(start, start + _BLOCK)
@@ -205,8 +209,6 @@ def _large_edge_matrix(
     starts = starts.astype(np.int32) if len(data) <= _MAX_ENTRIES else starts
     matrix = sparse.csr_array((data, indices, starts), shape=(size, size))
     matrix.has_canonical_format = True
-    if not data.all():
-        matrix.eliminate_zeros()  # here it needs no copy
     return matrix
 
 
@@ -230,6 +232,7 @@ def frozen_csr(matrix: Sparse) -> Sparse:
     matrix.data = frozen(matrix.data, np.float64)
     matrix.indices = frozen(matrix.indices, np.int32)
     matrix.indptr = frozen(matrix.indptr, np.int32)
+    matrix.has_canonical_format = True  # or SciPy would check again in each copy of a stack
     return matrix
 
 

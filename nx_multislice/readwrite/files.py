@@ -9,11 +9,13 @@ import lzma
 import re
 import zipfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from ..support.threads import THREADS, pool_size
 from .account import Account
 from .options import Options
 
@@ -87,9 +89,10 @@ def load_bytes(path: Path, options: Options) -> bytes:
     """Return the content of a file, decompressed."""
     size = path.stat().st_size
     options.check_size(size, "the file")
-    with path.open("rb") as file:
-        # A pipe has no size, so it is read only up to the limit.
-        data = file.read() if size else b"".join(_blocks(file, options, "the input"))
+    if size < _BLOCK or (data := _read_in_parts(path, size)) is None:
+        with path.open("rb") as file:
+            # A pipe has no size, so it is read only up to the limit.
+            data = file.read() if size else b"".join(_blocks(file, options, "the input"))
     for suffix, (beginning, opener) in COMPRESSIONS.items():
         if re.match(beginning, data):
             # A first pass keeps nothing, so that too large a file is refused in little memory.
@@ -97,6 +100,26 @@ def load_bytes(path: Path, options: Options) -> bytes:
                 pass
             return bytes(opener(io.BytesIO(data)).read())
     return data
+
+
+def _read_in_parts(path: Path, size: int) -> bytes | None:
+    """Return a large file, or None if its size has changed.
+
+    Most of the time goes to touching new memory, and threads can share that.
+    """
+    content = io.BytesIO(bytes(size))  # which hands its bytes over without a copy
+
+    def fill(start: int, end: int) -> bool:
+        with path.open("rb") as file, content.getbuffer() as view:
+            file.seek(start)
+            return file.readinto(view[start:end]) == end - start and (
+                end < size or not file.read(1)
+            )
+
+    cuts = [size * part // THREADS for part in range(THREADS + 1)]
+    with ThreadPoolExecutor(pool_size()) as pool:
+        is_whole = all(pool.map(fill, cuts, cuts[1:]))
+    return content.getvalue() if is_whole else None
 
 
 def _blocks(stream: Any, options: Options, what: str) -> Iterator[bytes]:

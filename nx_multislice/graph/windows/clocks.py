@@ -47,8 +47,12 @@ def _check_none_early(early: BoolArray, times: pd.Series, start: Any) -> None:
 
 
 def _even_windows(elapsed: Array, window: Any, step: Any) -> tuple[IntArray, IntArray]:
+    """Return the first and last window of each time. It may overwrite `elapsed`."""
     if float(elapsed.max()) / step >= 2**62:
         raise ValueError(f"the windows are too many to number. {WIDER}")
+    if window == step and elapsed.dtype == np.int64 and isinstance(step, int):
+        elapsed //= step
+        return elapsed, elapsed
     last = (elapsed // step).astype(np.int64)
     if window == step:
         return last, last
@@ -71,7 +75,7 @@ def _place_numbers(times: pd.Series, window: Any, step: Any, start: Any) -> Plac
         raise TypeError(f"the times are numbers, so start must be a finite number, not {start!r}")
 
     if values.dtype.kind != "f" and all(isinstance(v, Integral) for v in (window, step, origin)):
-        elapsed, rounding = values.astype(np.int64) - origin, 0.0
+        elapsed, rounding = values.astype(np.int64, copy=False) - origin, 0.0
     else:
         # An event at 0.3 belongs to the window that starts at 3 × 0.1, although that is 0.300…04.
         precision = np.finfo(values.dtype if values.dtype == np.float32 else float).eps
@@ -88,20 +92,22 @@ def _place_dates(times: pd.Series, window: Any, step: Any, start: Any, max_slice
     # Offsets that change, written out in text, belong to no zone that could name the windows.
     zone = instants.tz if instants.tz is None or local.equals(instants.tz_localize(None)) else None
     shown, instant = _read_start(start, instants, local, zone)
-    _check_none_early(np.asarray(instants < instant), times, start)
+    if start is not None:
+        _check_none_early(np.asarray(instants < instant), times, start)
     rolling = length if stride.unit is None else stride
     origin = rolling.roll_back(shown) if start is None or rolling.is_anchored else shown
 
     if not stride.is_local and length.duration is not None:
         _warn_of_summer_time(step, instants, local)
         beginning = instant - (shown - origin)
-        first, last = _fixed_windows(instants - beginning, length, stride)
+        first, last = _fixed_windows(instants, beginning, length, stride)
         return Placing(first, last, lambda number: beginning + stride.times(number))
 
-    # When the clock is set back, it shows an earlier time for a later event.
-    local = local.where(local >= shown, shown)
+    if instants.tz is not None:
+        # When the clock is set back, it shows an earlier time for a later event.
+        local = local.where(local >= shown, shown)
     if stride.duration is not None and length.duration is not None:
-        first, last = _fixed_windows(local - origin, length, stride)
+        first, last = _fixed_windows(local, origin, length, stride)
     else:
         first, last = _uneven_windows(local, origin, length, stride, max_slices)
 
@@ -153,13 +159,22 @@ def _warn_of_summer_time(step: Any, instants: pd.DatetimeIndex, local: pd.Dateti
 
 
 def _fixed_windows(
-    elapsed: pd.TimedeltaIndex, length: Period, stride: Period
+    times: pd.DatetimeIndex, origin: pd.Timestamp, length: Period, stride: Period
 ) -> tuple[IntArray, IntArray]:
     # The finest unit in use keeps the arithmetic exact, and spans as long as the data allow.
-    unit = max(elapsed.unit, length.duration.unit, stride.duration.unit, key=_UNITS.index)
+    units = (each.unit for each in (times, origin, length.duration, stride.duration))
+    unit = max(units, key=_UNITS.index)
     tick = pd.Timedelta(1, unit).as_unit(unit)
-    ticks = elapsed.as_unit(unit).asi8
+    # Plain integers are far quicker than dates, which check each difference for overflow.
+    if times.unit == origin.unit == unit and int(times.asi8.max()) - _ticks(origin) < 2**63:
+        ticks = times.asi8 - _ticks(origin)
+    else:
+        ticks = (times - origin).as_unit(unit).asi8.copy()
     return _even_windows(ticks, length.duration // tick, stride.duration // tick)
+
+
+def _ticks(time: pd.Timestamp) -> int:
+    return int(time.asm8.astype(np.int64))
 
 
 def _uneven_windows(

@@ -21,7 +21,7 @@ def read_stamps(times: pd.Series) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
         unit = getattr(times.dtype.pyarrow_dtype, "unit", "s")
         times = times.astype(pd.DatetimeTZDtype(unit, zone) if zone else f"datetime64[{unit}]")
     if times.dtype.kind == "M":
-        instants = pd.DatetimeIndex(times.array)
+        instants = pd.DatetimeIndex(times.array, copy=False)
         return instants, instants if instants.tz is None else instants.tz_localize(None)
 
     values = times.to_numpy(dtype=object)

@@ -54,7 +54,7 @@ def recognise(source: Source) -> bool:
     favourite = layered_favourite(source, width)
     close = _close_readings(layout, favourite)
     if not close or close[0].letters == favourite:
-        return favourite is not None and (bool(close) or not layout.body.spread_sample())
+        return favourite is not None and (bool(close) or not layout.body.spread_sample)
     return (
         len(close) == 1
         and close[0].letters in LAYERED

@@ -68,6 +68,7 @@ class _Frame:
     def sample(self) -> list[list[str]]:
         return _as_rows(self.frame.head(_SAMPLE_ROWS))
 
+    @property
     def spread_sample(self) -> list[list[str]]:
         return _as_rows(self.frame.iloc[:: len(self.frame) // 10_000 + 1])
 

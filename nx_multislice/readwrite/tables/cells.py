@@ -14,6 +14,7 @@ from ...graph.stack import gather
 from ...support.types import Array, FloatArray, IntArray
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
+_INTEGERS = re.compile(rf"(?:(?:{_INTEGER.pattern})\n)*+")
 _DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,29})(\.[0-9]+)?(e[-+][0-9]{1,2})?")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 MISSING = frozenset(("", "na", "nan", "n/a", "#n/a", "null", "none", "-", ".", ".."))
@@ -81,10 +82,7 @@ def distinct_names(*columns: Column) -> tuple[list[str], list[IntArray]]:
     firsts = []
     for offset, column in enumerate(columns):
         column.require_names()
-        # Codes count up as rows go by, so each new one raises the running maximum.
-        last = np.argmax(column.codes == len(column.texts) - 1) if column.texts else 0
-        highest = np.maximum.accumulate(column.codes[: last + 1])
-        rows = np.searchsorted(highest, np.arange(len(column.texts), dtype=highest.dtype))
+        rows = _first_rows(column) if len(columns) > 1 else np.arange(len(column.texts))
         firsts.append(rows * len(columns) + offset)
     order = np.argsort(np.concatenate(firsts))
     texts = np.array([text for column in columns for text in column.texts], dtype=object)
@@ -93,14 +91,24 @@ def distinct_names(*columns: Column) -> tuple[list[str], list[IntArray]]:
     if not "".join(keys).isascii():
         keys = np.array(list(map(as_seen, keys)), dtype=object)
     places[order] = numbers = pd.factorize(keys)[0]
-    names = texts[order][np.unique(numbers, return_index=True)[1]]
+    names = texts[order[np.diff(np.maximum.accumulate(numbers), prepend=-1) > 0]]
     parts = np.split(places, np.cumsum([len(column.texts) for column in columns])[:-1])
     return names.tolist(), [gather(part, c.codes) for part, c in zip(parts, columns, strict=True)]
 
 
+def _first_rows(column: Column) -> IntArray:
+    """Return the row in which each text first appears."""
+    # Codes count up as rows go by, so each new one raises the running maximum.
+    last = np.argmax(column.codes == len(column.texts) - 1) if column.texts else 0
+    highest = np.maximum.accumulate(column.codes[: last + 1])
+    return np.searchsorted(highest, np.arange(len(column.texts), dtype=highest.dtype))
+
+
 def as_names(texts: Sequence[str]) -> list[Hashable]:
     """Return ints if all the texts are plainly written ints, and otherwise the texts."""
-    return list(map(int, texts)) if all(map(_INTEGER.fullmatch, texts)) else list(texts)
+    lines = "\n".join([*texts, ""])  # one match for all is far quicker than one for each
+    are_ints = lines.count("\n") == len(texts) and _INTEGERS.fullmatch(lines)
+    return list(map(int, texts)) if are_ints else list(texts)
 
 
 def as_values(texts: Sequence[str]) -> list[Any]:

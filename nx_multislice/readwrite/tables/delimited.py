@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -22,6 +23,7 @@ _Columns = tuple[dict[int, Column], FloatArray | Column]  # with the weights, or
 _BLOCK = 1 << 23
 _LARGE = 1 << 24  # bytes; from here on, the compiled scanner repays its loading
 _PLACES, _BYTES_PER_PLACE = 24, 1 << 11  # of a sample
+_WORD = re.compile(r"[^ \t]+")
 _WIDEST = 64  # bytes; wider cells are read as Python strings
 # Before 3.1, pandas' default parser may miss a float's last bit.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
@@ -31,7 +33,7 @@ _EXACT = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 def split_line(line: str, delimiter: str) -> list[str]:
     """Return the trimmed cells of a line. The delimiter " " stands for any run of blanks."""
     if '"' not in line:
-        cells = re.findall(r"[^ \t]+", line) if delimiter == " " else line.split(delimiter)
+        cells = _WORD.findall(line) if delimiter == " " else line.split(delimiter)
     else:
         line = line.replace("\t", " ").strip() if delimiter == " " else line
         try:
@@ -59,8 +61,9 @@ class Body:
     sample: list[list[str]]  # the first rows
     width: int
 
+    @cached_property
     def spread_sample(self) -> list[list[str]]:
-        """Return full rows from all over the table, in their order."""
+        """Full rows from all over the table, in their order."""
         spans = [(self.start, len(self.text))]
         if len(self.text) - self.start > _PLACES * _BYTES_PER_PLACE:
             starts = np.linspace(self.start - 1, len(self.text) - _BYTES_PER_PLACE, _PLACES)
@@ -105,7 +108,7 @@ class Body:
         # Times are mostly distinct, so they are far quicker to read as numbers than as names.
         times = [p for p, title in titles.items() if title == "time" and self._holds_ticks(p)]
         names = [place for place in names if place not in times]
-        found = scan(self.text, self.start, self.delimiter, self.width, names, numbers + times)
+        found = scan(self.text, self.start, self.delimiter, self.width, names, numbers, times)
         if found is None:
             return None
         cells, values = found
@@ -114,18 +117,14 @@ class Body:
         )
         columns = {p: Column(title, *cells[p], lines) for p, title in titles.items() if p in cells}
         for place in times:
-            if max(values[place].max(), -values[place].min()) >= 2**53:
-                return None
-            if ((ticks := values[place].astype(np.int64)) != values[place]).any():
-                return None
-            columns[place] = Column("time", [], lines[:0], lines, times=ticks)
+            columns[place] = Column("time", [], lines[:0], lines, times=values[place])
         if weight is None:
             return columns, np.ones(len(lines))
         return columns, values[weight] if plain_weights else Column("weight", *cells[weight], lines)
 
     def _holds_ticks(self, place: int) -> bool:
         """Tell whether a column has whole numbers, and does not part their thousands."""
-        cells = [row[place] for row in self.spread_sample()]
+        cells = [row[place] for row in self.spread_sample]
         is_whole = all(re.fullmatch(r"-?[0-9]{1,15}", cell) for cell in cells)
         return is_whole and any(len(cell) > 4 for cell in cells)
 

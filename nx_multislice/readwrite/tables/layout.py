@@ -47,6 +47,7 @@ class Cells(Protocol):
     @property
     def delimiter(self) -> str: ...
 
+    @property
     def spread_sample(self) -> list[list[str]]: ...
 
     def columns(

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...graph.events import from_events
 from ...graph.multislice import stack_of
-from ...graph.stack import Stack, stack_edges
+from ...graph.stack import Stack, rank, stack_edges
 from ...graph.windows.clocks import WIDER, place_times
 from ...support.checks import check_slice_count
 from ...support.types import Array, FloatArray, IntArray
@@ -88,11 +88,8 @@ def _side_by_side(
 ) -> tuple[list[Hashable], IntArray]:
     """Return windows that do not overlap, and the one that each event is in."""
     _, numbers, name = place_times(times, window, window, start, options.max_slices)
-    places, kept = (
-        (numbers, range(numbers.max() + 1))
-        if options.keep_empty
-        else pd.factorize(numbers, sort=True)
-    )
+    count = int(numbers.max()) + 1
+    kept, places = (range(count), numbers) if options.keep_empty else rank(numbers, count)
     check_slice_count(len(kept), options.max_slices, WIDER)
     return [name(int(number)) for number in kept], places
 

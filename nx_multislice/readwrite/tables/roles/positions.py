@@ -28,7 +28,7 @@ class Roles(NamedTuple):
 
 
 def column_profiles(layout: Layout) -> list[Profile]:
-    rows = layout.body.spread_sample() if layout.body.width <= _WIDEST else []
+    rows = layout.body.spread_sample if layout.body.width <= _WIDEST else []
     return [Profile(cells) for cells in zip(*rows, strict=True)]
 
 
