@@ -144,11 +144,12 @@ def _draw() -> None:
 
 def _read_large_table() -> None:
     """Only tables of many megabytes and a million rows are read by compiled code."""
-    rows = "".join(f"node{n % 997},node{n % 991},{n % 3},0.5\n" for n in range(1 << 14))
+    time = "2024-01-01 00:00:00"
+    rows = "".join(f"node{n % 997},node{n % 991},{time},0.5\r\n" for n in range(1 << 14))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.csv")
-        path.write_text("source,target,layer,weight\n" + 64 * rows, encoding="ascii")
-        ms.read(path, directed=False)
+        path.write_bytes(b"source,target,time,weight\r\n" + 64 * rows.encode())
+        ms.read(path, directed=False, window="1D")
 
 
 def _infer_faint() -> None:

@@ -25,7 +25,8 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     ".bz2": (rb"BZh\d(1AY|\x17rE)", bz2.open),
     ".xz": (rb"\xfd7zXZ", lzma.open),
 }
-_BLOCK = 1 << 24
+_BLOCK, _PIECE = 1 << 24, 1 << 16
+_LARGE = 1 << 24  # bytes; from here on, threads and compiled code repay their start
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -89,7 +90,7 @@ def load_bytes(path: Path, options: Options) -> bytes:
     """Return the content of a file, decompressed."""
     size = path.stat().st_size
     options.check_size(size, "the file")
-    if size < _BLOCK or (data := _read_in_parts(path, size)) is None:
+    if size < _LARGE or (data := _read_in_parts(path, size)) is None:
         with path.open("rb") as file:
             # A pipe has no size, so it is read only up to the limit.
             data = file.read() if size else b"".join(_blocks(file, options, "the input"))
@@ -146,15 +147,39 @@ def as_utf8(data: bytes, encoding: str | None, account: Account) -> bytes:
     """Return text in any encoding as UTF-8, with no byte-order mark and with Unix line ends."""
     encoding = encoding or _evident_encoding(data)
     if encoding or not data.isascii():
-        text, encoding = _decode(data, encoding)
-        data = text.lstrip("\ufeff").encode()
+        if encoding in (None, "utf-8") and _is_utf8(data):
+            encoding = "utf-8"
+        else:
+            text, encoding = _decode(data, encoding)
+            data = text.encode()
+        if marks := re.match(rb"(?:\xef\xbb\xbf)++", data):
+            data = data[marks.end() :]
         account.say("text", encoding)
     if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = _with_unix_line_ends(data)
     if b"\0" in data:
         line = _line_at(data, data.index(0))
         raise ValueError(f"line {line}: there is a NUL byte; the file is damaged, or is not text")
     return data
+
+
+def _is_utf8(data: bytes) -> bool:
+    """Decode in pieces that stay in the processor's cache, and keep none."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), _PIECE):
+            decoder.decode(data[start : start + _PIECE], final=start + _PIECE >= len(data))
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _with_unix_line_ends(data: bytes) -> bytes:
+    if len(data) < _LARGE:
+        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    from .line_ends import without_returns
+
+    return without_returns(data)
 
 
 def _evident_encoding(data: bytes) -> str | None:

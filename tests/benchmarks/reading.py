@@ -1,5 +1,6 @@
 """Reading a table of five million rows, against pandas.read_csv on the same file."""
 
+import csv
 import subprocess
 import sys
 from functools import partial
@@ -14,6 +15,7 @@ import nx_multislice as ms
 from .harness import median_time, print_table, timed, verdict
 
 ROWS = 5_000_000
+SECONDS = (1_200_000_000, 1_300_000_000)
 MOST_TIME = 3  # times that of pandas
 MOST_GROWTH = 1.5  # of the time and memory per row, from a quarter of the rows to all
 
@@ -27,14 +29,19 @@ print(peak_bytes() - before)
 """
 
 
-def make_table(path, rows, named=False):
-    """Write random weighted edges in 20 slices, among a node for each 100 rows."""
+def make_table(path, rows, prefix=None, has_times=False, **saving):
+    """Write random weighted edges in 20 slices or at times, among a node for each 100 rows."""
     rng = np.random.default_rng(0)
     nodes = np.arange(rows // 100)
-    nodes = np.array([f"user{node}" for node in nodes], dtype=object) if named else nodes
+    nodes = np.array([f"{prefix}{node}" for node in nodes], dtype=object) if prefix else nodes
     source, target = rng.choice(nodes, (2, rows))
-    columns = {"source": source, "target": target, "slice": rng.integers(0, 20, rows)}
-    pd.DataFrame(columns | {"weight": rng.random(rows).round(6)}).to_csv(path, index=False)
+    columns = {"source": source, "target": target}
+    if has_times:
+        columns["time"] = pd.to_datetime(np.sort(rng.integers(*SECONDS, rows)), unit="s")
+    else:
+        columns["slice"] = rng.integers(0, 20, rows)
+    columns["weight"] = rng.random(rows).round(6)
+    pd.DataFrame(columns).to_csv(path, index=False, **saving)
     return path
 
 
@@ -42,9 +49,7 @@ def make_bare(path, rows, has_times):
     """Write rows without a header: node, node, weight, time, or layer, node, node, weight."""
     rng = np.random.default_rng(0)
     edges = [*rng.integers(0, rows // 100, (2, rows)), rng.integers(1, 9, rows)]
-    when = np.sort(
-        rng.integers(1_200_000_000, 1_300_000_000, rows) if has_times else rng.integers(1, 21, rows)
-    )
+    when = np.sort(rng.integers(*SECONDS, rows) if has_times else rng.integers(1, 21, rows))
     columns = [*edges, when] if has_times else [when, *edges]
     pd.DataFrame(np.transpose(columns)).to_csv(path, sep=" ", header=False, index=False)
     return path
@@ -85,14 +90,18 @@ def main():
     with TemporaryDirectory() as folder:
         sizes = (ROWS // 4, ROWS // 2, ROWS)
         paths = {rows: make_table(Path(folder, f"{rows}.csv"), rows) for rows in sizes}
-        named = make_table(Path(folder, "named.csv"), ROWS, named=True)
+        table = partial(make_table, Path(folder, "named.csv"), ROWS)
         events = make_bare(Path(folder, "events.edges"), ROWS, has_times=True)
         layers = make_bare(Path(folder, "layers.edges"), ROWS, has_times=False)
         print_table(
             [f"{ROWS:,} rows", "pandas.read_csv", "ms.read", "ratio", "target", "verdict"],
             [
                 against_pandas("numbered nodes", paths[ROWS]),
-                against_pandas("named nodes", named),
+                against_pandas("named nodes", table("user")),
+                against_pandas("names with accents", table("rené")),
+                against_pandas("names in quotes", table("user", quoting=csv.QUOTE_NONNUMERIC)),
+                against_pandas("names, Windows line ends", table("user", lineterminator="\r\n")),
+                against_pandas("names, ISO times in windows", table("user", True), window="60D"),
                 against_pandas("events in windows, no header", events, " ", window="60D"),
                 against_pandas("layers, no header", layers, " "),
             ],

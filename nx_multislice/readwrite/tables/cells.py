@@ -5,12 +5,13 @@ import re
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from datetime import date, datetime, time
+from itertools import chain
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
 
-from ...graph.stack import gather
+from ...graph.stack import gather, object_array
 from ...support.types import Array, FloatArray, IntArray
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
@@ -85,12 +86,11 @@ def distinct_names(*columns: Column) -> tuple[list[str], list[IntArray]]:
         rows = _first_rows(column) if len(columns) > 1 else np.arange(len(column.texts))
         firsts.append(rows * len(columns) + offset)
     order = np.argsort(np.concatenate(firsts))
-    texts = np.array([text for column in columns for text in column.texts], dtype=object)
+    listed = list(chain.from_iterable(column.texts for column in columns))
+    texts = object_array(listed)
+    keys = texts if "".join(listed).isascii() else object_array(map(as_seen, listed))
     places = np.empty(len(texts), dtype=np.int32)
-    keys = texts[order]
-    if not "".join(keys).isascii():
-        keys = np.array(list(map(as_seen, keys)), dtype=object)
-    places[order] = numbers = pd.factorize(keys)[0]
+    places[order] = numbers = pd.factorize(pd.factorize(keys)[0][order])[0]
     names = texts[order[np.diff(np.maximum.accumulate(numbers), prepend=-1) > 0]]
     parts = np.split(places, np.cumsum([len(column.texts) for column in columns])[:-1])
     return names.tolist(), [gather(part, c.codes) for part, c in zip(parts, columns, strict=True)]

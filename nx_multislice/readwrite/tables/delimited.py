@@ -24,6 +24,12 @@ _BLOCK = 1 << 23
 _LARGE = 1 << 24  # bytes; from here on, the compiled scanner repays its loading
 _PLACES, _BYTES_PER_PLACE = 24, 1 << 11  # of a sample
 _WORD = re.compile(r"[^ \t]+")
+_STAMP = r"[12][0-9]{3}-[0-9]{2}-[0-9]{2}[T ][0-9]{2}:[0-9]{2}:[0-9]{2}(\.[0-9]{1,6})?"
+_TIMES = {
+    "ticks": re.compile(r"-?[0-9]{1,15}"),
+    "stamps": re.compile(_STAMP),
+    "UTC stamps": re.compile(_STAMP + "Z"),
+}
 _WIDEST = 64  # bytes; wider cells are read as Python strings
 # Before 3.1, pandas' default parser may miss a float's last bit.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
@@ -103,12 +109,15 @@ class Body:
     ) -> _Columns | None:
         from .scanner import scan
 
-        weighted = [] if weight is None else [weight]
-        names, numbers = ([*titles], weighted) if plain_weights else ([*titles, *weighted], [])
-        # Times are mostly distinct, so they are far quicker to read as numbers than as names.
-        times = [p for p, title in titles.items() if title == "time" and self._holds_ticks(p)]
-        names = [place for place in names if place not in times]
-        found = scan(self.text, self.start, self.delimiter, self.width, names, numbers, times)
+        # Times are mostly distinct, so they are far quicker to read as figures than as names.
+        kinds = {p: self._kind_of_times(p) for p, title in titles.items() if title == "time"}
+        times = {place: kind for place, kind in kinds.items() if kind}
+        names, figures = [place for place in titles if place not in times], dict(times)
+        if weight is not None and plain_weights:
+            figures[weight] = "numbers"
+        elif weight is not None:
+            names.append(weight)
+        found = scan(self.text, self.start, self.delimiter, self.width, names, figures)
         if found is None:
             return None
         cells, values = found
@@ -116,17 +125,20 @@ class Body:
             self.first_line, self.first_line + len(cells[names[0]][1]), dtype=np.uint32
         )
         columns = {p: Column(title, *cells[p], lines) for p, title in titles.items() if p in cells}
-        for place in times:
-            columns[place] = Column("time", [], lines[:0], lines, times=values[place])
+        for place, kind in times.items():
+            columns[place] = Column("time", [], lines[:0], lines, times=_typed(values[place], kind))
         if weight is None:
             return columns, np.ones(len(lines))
         return columns, values[weight] if plain_weights else Column("weight", *cells[weight], lines)
 
-    def _holds_ticks(self, place: int) -> bool:
-        """Tell whether a column has whole numbers, and does not part their thousands."""
+    def _kind_of_times(self, place: int) -> str | None:
+        """Return the scanner's name for the times in a sample of a column, if it has one."""
         cells = [row[place] for row in self.spread_sample]
-        is_whole = all(re.fullmatch(r"-?[0-9]{1,15}", cell) for cell in cells)
-        return is_whole and any(len(cell) > 4 for cell in cells)
+        if any(len(cell) > 4 for cell in cells):  # short ones may stand among such as 1.000
+            for kind, spelling in _TIMES.items():
+                if all(map(spelling.fullmatch, cells)):
+                    return kind
+        return None
 
     def _split(
         self, titles: Mapping[int, str], weight: int | None, plain_weights: bool
@@ -245,6 +257,14 @@ class Body:
         return (
             f"there are more than {self.width} cells; put a name that holds a delimiter in quotes"
         )
+
+
+def _typed(ticks: IntArray, kind: str) -> Any:
+    """Return the times that the scanner's integers stand for."""
+    if kind == "ticks":
+        return ticks
+    dates = pd.DatetimeIndex(ticks.view("datetime64[us]"), copy=False)
+    return dates.tz_localize("UTC") if kind == "UTC stamps" else dates
 
 
 def _is_empty(array: Array) -> BoolArray:

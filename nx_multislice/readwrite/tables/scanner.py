@@ -1,53 +1,27 @@
 """The compiled reader for large tables of plain rows. Any other table is left to `delimited`."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from ...graph.assembly import look_up
 from ...support.threads import THREADS, pool_size
-from ...support.types import Array, FloatArray, IntArray
-from .scanning import count_lines, join_cells, mark_cells, number_cells, read_numbers
+from ...support.types import Array, IntArray
+from .scanning.cutting import LINE_END, count_lines, mark_cells
+from .scanning.figures import fill_numbers, fill_stamps, fill_ticks
+from .scanning.numbering import Numbering
 
 _BLOCK = 1 << 18
-_LINE_END = ord("\n")
-
-
-class _Numbering:
-    """The distinct cells of a column, numbered as they first appear."""
-
-    def __init__(self, text: bytes) -> None:
-        self._bytes = np.frombuffer(text, np.uint8)
-        self._words = np.ndarray(len(text) - 7, np.uint64, text, strides=(1,))
-        self._spans = np.empty((0, 2), dtype=np.int64)
-        self._count = 0
-
-    @property
-    def spans(self) -> IntArray:
-        return self._spans[: self._count]
-
-    def add(self, before: IntArray, after: IntArray, codes: IntArray) -> IntArray:
-        """Fill `codes` with the numbers of the cells between two marks."""
-        if self._count + len(codes) > len(self._spans):
-            known, room = self.spans, 1 << (self._count + len(codes)).bit_length()
-            self._slots = np.full(4 * room, -1, dtype=np.int32)
-            self._keys, self._spans = np.empty(2 * room, np.uint64), np.empty((room, 2), np.int64)
-            self._count = 0
-            self.add_spans(known)
-        table = (self._slots, self._keys, self._spans, self._count)
-        self._count = number_cells(self._words, before, after, *table, codes)
-        return codes
-
-    def add_spans(self, spans: IntArray) -> IntArray:
-        codes = np.empty(len(spans), dtype=np.int32)
-        return self.add(spans[:, 0], spans[:, 1], codes) if len(spans) else codes
-
-    def texts(self) -> list[str]:
-        joined = np.empty(np.diff(self.spans).sum(), dtype=np.uint8)
-        join_cells(self._bytes, self.spans, joined)
-        return list(map(str.strip, joined[:-1].tobytes().decode().split("\n")))
+# For each kind of figures, the type of its values and what reads them.
+_KINDS: dict[str, tuple[type, Callable[..., bool]]] = {
+    "numbers": (np.float64, fill_numbers),
+    "ticks": (np.int64, fill_ticks),
+    "stamps": (np.int64, partial(fill_stamps, zone="")),
+    "UTC stamps": (np.int64, partial(fill_stamps, zone="Z")),
+}
 
 
 def scan(
@@ -56,15 +30,15 @@ def scan(
     delimiter: str,
     width: int,
     names: Collection[int],
-    numbers: Collection[int],
-    ticks: Collection[int] = (),
+    figures: Mapping[int, str],
 ) -> tuple[dict[int, tuple[list[str], IntArray]], dict[int, Array]] | None:
-    """Return columns: `names` as distinct texts and codes, `numbers` as floats, `ticks` as ints.
+    """Return each column of `names` as distinct texts and codes, and each of `figures` as values.
 
-    Return None if there is a quote, a comment, a blank or faulty row, or an unusual number.
+    Return None if there is a comment, a blank or faulty row, a quote or a line break within a
+    cell, or a figure that is not of its column's kind.
     """
     data, end = np.frombuffer(text, np.uint8), len(text)
-    while end > start and text[end - 1] == _LINE_END:
+    while end > start and text[end - 1] == LINE_END:
         end -= 1
     cuts = [start]
     while cuts[-1] < end:
@@ -74,12 +48,11 @@ def scan(
     shares = np.linspace(0, len(cuts) - 1, THREADS + 1).astype(int).tolist()
     firsts = _first_rows(data, cuts, shares)
     codes = {place: np.empty(firsts[-1], dtype=np.int32) for place in names}
-    values: dict[int, Array] = {place: np.empty(firsts[-1]) for place in numbers}
-    values |= {place: np.empty(firsts[-1], dtype=np.int64) for place in ticks}
+    values = {place: np.empty(firsts[-1], _KINDS[kind][0]) for place, kind in figures.items()}
     delimiters = (ord(delimiter), ord("\t" if delimiter == " " else delimiter))
 
-    def scan_blocks(blocks: range) -> dict[int, _Numbering] | None:
-        found = {place: _Numbering(text) for place in names}
+    def scan_blocks(blocks: range) -> dict[int, Numbering] | None:
+        found = {place: Numbering(text) for place in names}
         room = np.empty(np.diff(cuts).max() + 2, dtype=np.int64)
         for block in blocks:
             count = mark_cells(data, cuts[block], cuts[block + 1], delimiters, width, room)
@@ -88,10 +61,9 @@ def scan(
                 return None
             for place in (*names, *values):
                 before, after = marks[place:-1:width], marks[place + 1 :: width]
-                fill = _fill_ticks if place in ticks else _fill_numbers
                 if place in found:
                     found[place].add(before, after, codes[place][rows])
-                elif not fill(text, before, after, values[place][rows]):
+                elif not _KINDS[figures[place]][1](text, before, after, values[place][rows]):
                     return None
         return found
 
@@ -120,26 +92,3 @@ def _first_rows(data: Array, cuts: list[int], shares: list[int]) -> IntArray:
         list(pool.map(count, shares, shares[1:]))
     firsts[-1] += 1  # the last line's end was left out
     return np.cumsum(firsts)
-
-
-def _fill_ticks(text: bytes, before: IntArray, after: IntArray, ticks: IntArray) -> bool:
-    """Read some cells into `ticks`, and tell whether all are whole numbers that a float holds."""
-    numbers = np.empty(len(ticks))
-    if not _fill_numbers(text, before, after, numbers) or np.abs(numbers).max() >= 2**53:
-        return False
-    ticks[:] = numbers
-    return np.array_equal(ticks, numbers)
-
-
-def _fill_numbers(text: bytes, before: IntArray, after: IntArray, numbers: FloatArray) -> bool:
-    """Read some cells into `numbers`, and tell whether all are finite numbers."""
-    if not read_numbers(np.frombuffer(text, np.uint8), before, after, numbers):
-        return True
-    others = np.flatnonzero(np.isnan(numbers))
-    spans = zip(before[others].tolist(), after[others].tolist(), strict=True)
-    cells = [text[start + 1 : end] for start, end in spans]
-    try:
-        numbers[others] = list(map(float, cells))
-    except ValueError:
-        return False
-    return bool(np.isfinite(numbers[others]).all()) and b"_" not in b"".join(cells)
