@@ -15,6 +15,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from ..support.buffers import new_buffer
 from ..support.threads import THREADS, pool_size
 from .account import Account
 from .options import Options
@@ -108,7 +109,7 @@ def _read_in_parts(path: Path, size: int) -> bytes | None:
 
     Most of the time goes to touching new memory, and threads can share that.
     """
-    content = io.BytesIO(bytes(size))  # which hands its bytes over without a copy
+    content = new_buffer(size)
 
     def fill(start: int, end: int) -> bool:
         with path.open("rb") as file, content.getbuffer() as view:

@@ -1,11 +1,11 @@
 """Giving a large text Unix line ends, several times as fast as `bytes.replace` does."""
 
-import io
 from concurrent.futures import ThreadPoolExecutor
 from itertools import accumulate, pairwise
 
 import numpy as np
 
+from ..support.buffers import new_buffer
 from ..support.jit import kernel
 from ..support.threads import THREADS, pool_size
 from ..support.types import Array
@@ -20,7 +20,7 @@ def without_returns(data: bytes) -> bytes:
     parts = [np.frombuffer(data, np.uint8)[a:b] for a, b in pairwise(cuts) if a < b]
     with ThreadPoolExecutor(pool_size()) as pool:
         places = [0, *accumulate(pool.map(_size_without_returns, parts))]
-        content = io.BytesIO(bytes(places[-1]))  # which hands its bytes over without a copy
+        content = new_buffer(places[-1])
 
         def fill(part: Array, start: int, end: int) -> None:
             _copy_without_returns(part, np.frombuffer(content.getbuffer(), np.uint8)[start:end])
