@@ -8,6 +8,7 @@ import math
 import os
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from threading import Thread
 from typing import Any
@@ -20,18 +21,12 @@ import nx_multislice as ms
 
 from .support.display import progress_bar
 from .support.jit import interpreter
+from .support.kernels.assistant import start_assistant
 from .support.kernels.cache import cache_folders, writable_folder
 
 _QUIET: dict[str, Any] = {"progress": False}
 _RUN: dict[str, Any] = {"seed": 0, "n_jobs": 1, **_QUIET}
-# What a search needs next while it compiles its moves, and then the rest, the slowest first.
-_ASSISTED = (
-    "engine.refinement",
-    "engine.contraction",
-    "engine.histories",
-    "engine.components",
-    "engine.sums",
-)
+_AFTER_MOVES = ("refinement", "contraction", "relabel")  # the modules that a search needs next
 
 
 def precompile(*, progress: bool = True) -> Path:
@@ -41,33 +36,40 @@ def precompile(*, progress: bool = True) -> Path:
             f"cannot write to {' or '.join(map(str, cache_folders()))}; "
             "set NUMBA_CACHE_DIR to a folder that can be written to"
         )
+    start_assistant("tasks_backwards")
     interpreter.seconds_left = 0
-    graphs = small_graphs()
-    with progress_bar("compiling", len(SMALL_TASKS) + len(_LARGE_TASKS), progress, "task") as step:
-        for task in SMALL_TASKS:
-            for M in graphs:
-                task(M)
-            step(1)
-        for large_task in _LARGE_TASKS:
-            large_task()
+    with progress_bar("compiling", len(_TASKS), progress, "task") as step:
+        for task in _TASKS:
+            task()
             step(1)
     return folder
 
 
-def assist() -> None:
-    """Compile what a search needs after its first moves, until standard input is closed."""
+def assist(job: Callable[[], None]) -> None:
+    """Do a job as the second process, until standard input is closed."""
 
     def end_with_input() -> None:
         os.read(0, 1)
         os._exit(0)
 
     Thread(target=end_with_input, daemon=True).start()
+    job()
+
+
+def tasks_backwards() -> None:
+    """Compile every method, the last first."""
+    interpreter.seconds_left = 0
+    for task in reversed(_TASKS):
+        task()
+
+
+def search_backwards() -> None:
+    """Compile what follows the first moves of any search, and then Leiden from its end back."""
     gc.disable()
-    calls = _rehearsed_calls()
-    for module in _ASSISTED:
-        for kernel, signature in calls:
-            if kernel.__module__ == f"nx_multislice.{module}":
-                kernel.compile(signature)
+    calls = _rehearsed_calls()[::-1]
+    soonest = [call for name in _AFTER_MOVES for call in calls if call[0].__module__.endswith(name)]
+    for kernel, signature in soonest + calls:
+        kernel.compile(signature)
 
 
 def _rehearsed_calls() -> list[tuple[Any, tuple[Any, ...]]]:
@@ -166,14 +168,27 @@ def _optimise_large() -> None:
         ms.leiden_communities(M, seed=0, n_jobs=n_jobs, **_QUIET)
 
 
+def _on_small_graphs(task: Callable[[ms.MultisliceGraph], list[Any]]) -> None:
+    for M in small_graphs():
+        task(M)
+
+
 # Each returns its results, so that tests can compare them with those of plain Python.
 SMALL_TASKS: list[Callable[[ms.MultisliceGraph], list[Any]]] = [
     _optimise,
     _bisect,
-    _infer,
     _compare_runs,
     _shuffle,
+    _infer,
     _walk,
     _percolate,
 ]
-_LARGE_TASKS = [_draw, _read_large_table, _infer_faint, _optimise_large]
+# The last three need no search, so two processes that start from opposite ends seldom do the same.
+_TASKS: list[Callable[[], None]] = [
+    _optimise_large,
+    *(partial(_on_small_graphs, task) for task in SMALL_TASKS[:-2]),
+    _infer_faint,
+    _draw,
+    *(partial(_on_small_graphs, task) for task in SMALL_TASKS[-2:]),
+    _read_large_table,
+]

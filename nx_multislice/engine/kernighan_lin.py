@@ -114,7 +114,7 @@ def _one_pass(level: Level, labels: IntArray, starts: IntArray, holders: IntArra
     return n_kept > 0
 
 
-@kernel
+@helper
 def _update(level: Level, state: _Pass, nodes: IntArray, updated: IntArray, move: int) -> None:
     for place in range(len(nodes)):
         node = int(nodes[place])
@@ -123,7 +123,7 @@ def _update(level: Level, state: _Pass, nodes: IntArray, updated: IntArray, move
             _rank(state, node, _best_move(level, state, node)[0])
 
 
-@kernel
+@helper
 def _best_move(level: Level, state: _Pass, node: int) -> tuple[float, int]:
     """Return the gain, less its rounding error, and the target of a node's best move."""
     found, sizes, own = state.found, state.sizes, unsigned(state.labels[node])

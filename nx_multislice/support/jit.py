@@ -8,24 +8,25 @@ import gc
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, partial
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.dispatcher import OmittedArg
-from numba.core.registry import CPUDispatcher
 
 from .display import notify
+from .kernels import machine_code
 from .kernels.allowance import allowance
 from .kernels.assistant import call_assistant
 from .kernels.cache import KernelCache, writable_folder
 from .kernels.helpers import Helper
 from .kernels.interpreter import Interpreter, NeedsCompiling
+from .kernels.pipeline import Callee
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"nopython": True, "error_model": "numpy"}
 
 # An unsigned index spares numba the test for counting from the end of an array.
 unsigned = cast(Callable[[int], int], np.uint32)
@@ -45,7 +46,7 @@ def kernel(function: _Function) -> _Function:
     """Compile `function` when that pays, free of the GIL and cached on disk."""
     if numba.config.DISABLE_JIT:
         return function
-    return cast(_Function, Kernel(function, {}, {"nogil": True, **_OPTIONS}))
+    return cast(_Function, Kernel(function, {}, _OPTIONS))
 
 
 def helper(function: _Function) -> _Function:
@@ -53,22 +54,26 @@ def helper(function: _Function) -> _Function:
     if numba.config.DISABLE_JIT:
         return function
     # Without reference counting, passing arrays costs nothing in an inner loop.
-    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
+    options: dict[str, Any] = {"_nrt": False, "forceinline": True}
     return cast(_Function, Helper(function, {}, options | _OPTIONS))
 
 
-class Kernel(CPUDispatcher):  # type: ignore[misc]
+class Kernel(Callee):
     """A compiled function. Once it has code for its arguments' types, a call costs no Python."""
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args, pipeline_class=self._pipeline)
         self._cache: Any = KernelCache(self)
+        self._entries: dict[tuple[Any, ...], Callable[..., Any]] = {}
+
+    def _pipeline(self, *args: Any) -> machine_code.BodyPipeline:
+        return machine_code.BodyPipeline(self._cache.identify, *args)
 
     def _compile_for_args(self, *args: Any, **kwargs: Any) -> Any:
         """Return what to call with arguments for which there is no code. numba asks this."""
-        return partial(self._call_without_code, super()._compile_for_args)
+        return self._call_without_code
 
-    def _call_without_code(self, compile_for: Callable[..., Any], *args: Any) -> Any:
+    def _call_without_code(self, *args: Any) -> Any:
         values = tuple(arg.value if isinstance(arg, OmittedArg) else arg for arg in args)
         signature = tuple(map(_type_of, args))
         with interpreter.turn():
@@ -79,9 +84,21 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
                     call_assistant(self.py_func.__module__)
                 interpreter.seconds_left = 0  # the work is not small, so fill the cache for it
                 _announce_compiling()
+        return self.entry(signature)(*args)
+
+    def entry(self, signature: tuple[Any, ...]) -> Callable[..., Any]:
+        """Load or compile the code for some argument types, and send such calls straight to it."""
         with _no_collecting():
-            compiled = compile_for(*args)
-        return compiled(*args)
+            if signature not in self._entries:
+                self.compile(signature)
+                body = self.overloads[signature]
+                if not machine_code.has_entry(body.fndesc):
+                    machine_code.compile_entry(self.targetctx, body.fndesc)
+                    self._cache.save_overload(signature, body)
+                self._entries[signature] = machine_code.python_function(self.targetctx, body.fndesc)
+                codes = [kind._code for kind in signature]  # noqa: SLF001
+                self._insert(codes, self._entries[signature], False)
+            return self._entries[signature]
 
 
 def _type_of(argument: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Whole processes with an empty cache, against later ones and against a filled cache."""
+"""Whole processes with an empty cache, against later ones, a filled cache and release 0.1."""
 
 import json
 import os
@@ -6,8 +6,10 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from tests.benchmarks.harness import median_time, print_table, timed, verdict
+from tests.benchmarks.release import release_folder
 
 ROOT = Path(__file__).parents[2]
 IMPORTS = "import networkx as nx, nx_multislice as ms\n"
@@ -30,10 +32,27 @@ CASES = {
     "first notebook": ["-c", notebook("1-first-steps.ipynb")],
 }
 
+# Work that is too large for plain Python.
+GROUPS = "[nx.planted_partition_graph(20, 50, 0.15, 0.004, seed=s) for s in range({})]"
+LARGE = """
+import numpy as np
+ends = np.random.default_rng(0).integers(50, size=(2, 600_000)) + np.arange(600_000) % 800 * 50
+table = {"source": ends[0], "target": ends[1], "slice": ends.sum(axis=0) % 2}
+ms.leiden_communities(ms.from_edgelist(table, directed=False), seed=0)
+"""
+COMPILED = {
+    "Leiden, 5 slices of 1,000": f"ms.leiden_communities(ms.temporal({GROUPS.format(5)}), seed=0)",
+    "Louvain, the same": f"ms.louvain_communities(ms.temporal({GROUPS.format(5)}), seed=0)",
+    "Leiden, 2 slices of 40,000": LARGE,
+    "spectral with Kernighan-Lin": (
+        f"ms.spectral_communities(ms.multiplex({GROUPS.format(3)}), refine='kernighan-lin')"
+    ),
+}
 
-def run(arguments, cache):
+
+def run(arguments, cache, **settings):
     variables = {"NUMBA_CACHE_DIR": cache, "NX_MULTISLICE_COMPILE": "", "MPLBACKEND": "Agg"}
-    environment = os.environ | variables | {"PYTHONPATH": str(ROOT)}
+    environment = os.environ | variables | {"PYTHONPATH": str(ROOT)} | settings
     command = [sys.executable, *arguments]
     subprocess.run(command, env=environment, cwd=cache, check=True, capture_output=True)
 
@@ -47,9 +66,29 @@ def row(name, filled):
     return name, *(f"{value:.1f}" for value in (first, later, ready, ratio)), verdict(ratio <= 3)
 
 
+def first_time(script, **settings):
+    with tempfile.TemporaryDirectory() as empty:
+        return timed(lambda: run(["-c", script], empty, **settings))[0]
+
+
+def compiling_row(name):
+    script = IMPORTS + COMPILED[name]
+    alone = f"import joblib\njoblib.parallel_config(n_jobs=1)\n{script}"
+    old = script.replace("nx_multislice", "earlier_multislice")
+    turns = [
+        (first_time(script), first_time(alone), first_time(old, PYTHONPATH=release_folder()))
+        for _ in range(3)
+    ]
+    now, one_core, before = map(median, zip(*turns, strict=True))
+    seconds = (f"{value:.1f}" for value in (now, one_core, before))
+    return name, *seconds, f"{now / before:.2f}", verdict(now < before)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as filled:
         seconds = timed(run, ["-m", "nx_multislice", "compile"], filled)[0]
         print(f"nx-multislice compile: {seconds:.0f} s")
         columns = ["case", "first (s)", "later (s)", "after compile (s)", "ratio", "at most 3"]
         print_table(columns, (row(name, filled) for name in CASES))
+    columns = ["case", "first (s)", "n_jobs=1 (s)", "release 0.1 (s)", "ratio", "under 1"]
+    print_table(columns, map(compiling_row, COMPILED))

@@ -11,15 +11,16 @@ from nx_multislice.support.kernels import assistant
 
 WAITING = """
 import joblib, sys
-from nx_multislice.support.kernels.assistant import call_assistant
+from nx_multislice.support.kernels.assistant import start_assistant
 with joblib.parallel_config(n_jobs=2):
-    call_assistant("nx_multislice.engine.moving")
+    start_assistant("{}")
 sys.stdin.read()
 """
 UNREHEARSED = """
 from nx_multislice import precompile
 from nx_multislice.support.kernels import assistant
-named = {f"nx_multislice.{name}" for name in precompile._ASSISTED} | {*assistant._SEARCH_MODULES}
+named = {f"nx_multislice.engine.{name}" for name in precompile._AFTER_MOVES}
+named |= {*assistant._SEARCH_MODULES}
 print(*named - {kernel.__module__ for kernel, _ in precompile._rehearsed_calls()})
 """
 
@@ -43,8 +44,9 @@ def has_ended(process):
         return True
 
 
-def test_it_fills_the_cache_and_ends_with_a_process_that_is_killed(tmp_path):
-    with start(WAITING, tmp_path, stdin=subprocess.PIPE) as main:
+@pytest.mark.parametrize("job", ["search_backwards", "tasks_backwards"])
+def test_it_fills_the_cache_and_ends_with_a_process_that_is_killed(job, tmp_path):
+    with start(WAITING.format(job), tmp_path, stdin=subprocess.PIPE) as main:
         wait_until(lambda: list(tmp_path.rglob("*.nbc")))
         (second,) = psutil.Process(main.pid).children()
         main.kill()
@@ -63,7 +65,9 @@ def test_the_modules_that_it_names_are_those_of_a_search(tmp_path):
 )
 def test_it_is_called_only_for_a_search_with_a_core_to_spare(module, n_jobs, started, monkeypatch):
     calls = []
-    monkeypatch.setattr(assistant, "_start", lambda: calls.append(module))
+    monkeypatch.setattr(assistant, "_start", calls.append)
+    monkeypatch.setattr(assistant, "_was_started", False)
     with joblib.parallel_config(n_jobs=n_jobs):
         assistant.call_assistant(f"nx_multislice.{module}")
-    assert bool(calls) == started
+        assistant.call_assistant(f"nx_multislice.{module}")
+    assert calls == ["search_backwards"] * started

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from nx_multislice.support import jit
-from nx_multislice.support.kernels import cache
+from nx_multislice.support.kernels import cache, identity
 
 DEEP = """
 FACTOR = 2
@@ -87,6 +87,17 @@ def _compiled(x):
     main = "from .steps import step\n@kernel\ndef answer(x):\n    return step(x)"
     found = [call(install(main=main, steps=source.format(size))) for size in (1, 1, 2)]
     assert found == [(4, False), (4, True), (5, False)]
+
+
+def test_a_change_to_how_code_is_compiled_is_seen(install, monkeypatch):
+    call(install(main=SIMPLE))
+    digests = [identity.module_digest("toy.main")]
+    for source in ("# a comment\n" + SIMPLE, SIMPLE.replace("1", "2")):
+        install(main=source)
+        digests.append(identity.module_digest("toy.main"))
+    assert digests[0] == digests[1] != digests[2]
+    monkeypatch.setattr(cache, "_RECIPE", digests)
+    assert call(install(main=SIMPLE)) == (4, False)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""A second process that compiles the later steps of a search, since numba uses one core.
+"""A second process that compiles from the other end of the work, since numba uses one core.
 
 It only fills the cache, where this process finds the code when it gets that far. Nothing waits for
 it, so if it fails or cannot start, that only costs time.
@@ -10,7 +10,6 @@ import os
 import subprocess
 import sys
 from contextlib import suppress
-from functools import cache
 
 import numba
 
@@ -24,19 +23,28 @@ _SEARCH_MODULES = (
     "nx_multislice.engine.multilevel",
 )
 _MARK = "NX_MULTISLICE_ASSISTANT"  # set in the process, which must start none of its own
-_PROGRAM = "from nx_multislice.precompile import assist; assist()"
+_PROGRAM = "from nx_multislice import precompile; precompile.assist(precompile.{})"
+
+_was_started = False
 
 
 def call_assistant(module: str) -> None:
-    """Start the process, once, if a kernel of `module` begins a search and a core is free."""
+    """Have the process compile a search, if a kernel of `module` begins one."""
+    if module in _SEARCH_MODULES:
+        start_assistant("search_backwards")
+
+
+def start_assistant(job: str) -> None:
+    """Start the process on a function of `precompile`, if it is the first and a core is free."""
+    global _was_started
     is_worker = multiprocessing.parent_process() is not None or _MARK in os.environ
     is_python = os.path.basename(sys.executable or "").lower().startswith("python")
-    if module in _SEARCH_MODULES and is_python and not is_worker and thread_count(None) > 1:
-        _start()
+    if is_python and not (is_worker or _was_started) and thread_count(None) > 1:
+        _was_started = True
+        _start(job)
 
 
-@cache
-def _start() -> None:
+def _start(job: str) -> None:
     if writable_folder() is None:
         return
     # It must import this copy of the package, and nothing from the working folder by accident.
@@ -44,7 +52,7 @@ def _start() -> None:
     variables |= {"NX_MULTISLICE_COMPILE": "", "NUMBA_CACHE_DIR": numba.config.CACHE_DIR}
     with suppress(OSError):
         process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _PROGRAM],
+            [sys.executable, "-P", "-c", _PROGRAM.format(job)],
             stdin=subprocess.PIPE,  # it ends when this closes, even if this process is killed
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,

@@ -19,11 +19,17 @@ import llvmlite
 import numba
 import numpy as np
 from numba.core import config, serialize, sigutils
-from numba.core.caching import CompileResultCacheImpl, NullCache
+from numba.core.caching import NullCache
+from numba.core.compiler import compile_result
 
-from .identity import code_digest, describe_type, digest
+from . import machine_code
+from .identity import code_digest, describe_type, digest, module_digest
 
-_RECIPE = 2  # goes up with any change to how code is compiled or stored
+# How code is compiled and stored.
+_RECIPE = [
+    module_digest(f"{__package__}.{name}")
+    for name in ("arguments", "cache", "helpers", "machine_code", "pipeline")
+]
 _CHECKSUM = hashlib.sha256().digest_size
 _KEPT_SECONDS = 7 * 24 * 3600  # another installation may share the folder and still use a file
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
@@ -52,13 +58,6 @@ def writable_folder() -> Path | None:
     return None
 
 
-class _Packer(CompileResultCacheImpl):  # type: ignore[misc]
-    """numba's conversion of compiled code to plain data and back, without its files."""
-
-    def __init__(self) -> None:
-        pass
-
-
 class KernelCache(NullCache):  # type: ignore[misc]
     """The cache of one kernel, as numba's dispatcher uses it. Any fault counts as a miss."""
 
@@ -71,14 +70,16 @@ class KernelCache(NullCache):  # type: ignore[misc]
         # Not on import, when the kernels that this one calls may not be defined yet.
         return f"{self._name}-{digest(code_digest(self._kernel), _RECIPE)}"
 
-    def _file_name(self, signature: Any) -> str:
+    def identify(self, signature: Any) -> str:
+        """Return a hash of all that the code for some argument types depends on."""
         arguments = [describe_type(kind) for kind in sigutils.normalize_signature(signature)[0]]
         versions = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__
         settings = [str(getattr(config, name, None)) for name in _SETTINGS]
         processor = self._kernel.targetctx.codegen().magic_tuple()
-        return (
-            f"{self._stem}-{digest(arguments, versions, np.__version__, settings, processor)}.nbc"
-        )
+        return digest(self._stem, arguments, versions, np.__version__, settings, processor)
+
+    def _file_name(self, signature: Any) -> str:
+        return f"{self._stem}-{self.identify(signature)}.nbc"
 
     def read(self, signature: Any) -> bytes | None:
         """Return the stored code for some argument types, if there is any and it is whole."""
@@ -94,13 +95,18 @@ class KernelCache(NullCache):  # type: ignore[misc]
         context.refresh()
         if (stored := self.read(signature)) is not None:
             with suppress(Exception):
-                return _Packer().rebuild(context, pickle.loads(stored))
+                function, types, pieces = pickle.loads(stored)
+                machine_code.load(context, pieces)
+                return compile_result(fndesc=function, signature=types, objectmode=False)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if result.library.has_dynamic_globals:  # addresses that hold in this process alone
+        function, pieces = result.fndesc, machine_code.pieces_of(result.fndesc)
+        if not all(piece.is_portable for piece in pieces.values()):
             return
-        name, stored = self._file_name(signature), serialize.dumps(_Packer().reduce(result))
+        function.typemap = function.calltypes = None  # needed no more, and not all can be pickled
+        name = self._file_name(signature)
+        stored = serialize.dumps((function, result.signature, pieces))
         for folder in cache_folders():
             if _write(folder / name, _checksum(name, stored) + stored):
                 self._remove_outdated(folder)

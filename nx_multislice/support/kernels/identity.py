@@ -1,6 +1,7 @@
 """What compiled code depends on, as text that changes whenever the code would."""
 
 import hashlib
+import importlib.util
 import inspect
 import sys
 from collections.abc import Iterator
@@ -33,6 +34,12 @@ def code_digest(kernel: Dispatcher) -> str:
     It is taken from the objects in memory, since their files may have changed since the import.
     """
     return digest(_describe(kernel, [], []))
+
+
+def module_digest(name: str) -> str:
+    """Return a hash of a module's own code, without its comments."""
+    spec: Any = importlib.util.find_spec(name)
+    return digest(_describe(spec.loader.get_code(name), [], []))
 
 
 def describe_type(kind: Any) -> object:
