@@ -26,7 +26,9 @@ from .support.kernels.cache import cache_folders, writable_folder
 
 _QUIET: dict[str, Any] = {"progress": False}
 _RUN: dict[str, Any] = {"seed": 0, "n_jobs": 1, **_QUIET}
-_AFTER_MOVES = ("refinement", "contraction", "relabel")  # the modules that a search needs next
+# What the first process compiles while the second starts.
+_MOVES = [f"nx_multislice.engine.{name}" for name in ("level", "totals", "candidates", "moving")]
+_CLIMB = "nx_multislice.engine.multilevel"
 
 
 def precompile(*, progress: bool = True) -> Path:
@@ -63,12 +65,15 @@ def tasks_backwards() -> None:
         task()
 
 
-def search_backwards() -> None:
-    """Compile what follows the first moves of any search, and then Leiden from its end back."""
+def later_steps() -> None:
+    """Compile what a search needs after its moves: in order, until the first process catches up."""
     gc.disable()
-    calls = _rehearsed_calls()[::-1]
-    soonest = [call for name in _AFTER_MOVES for call in calls if call[0].__module__.endswith(name)]
-    for kernel, signature in soonest + calls:
+    calls = _rehearsed_calls()
+    climbs = [call for call in calls if call[0].__module__ == _CLIMB]
+    pending = [call for call in calls if call[0].__module__ not in (_CLIMB, *_MOVES)]
+    while pending:
+        has_caught_up = all(kernel.has_code(signature) for kernel, signature in climbs)
+        kernel, signature = pending.pop(-1 if has_caught_up else 0)
         kernel.compile(signature)
 
 

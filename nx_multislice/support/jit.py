@@ -77,7 +77,7 @@ class Kernel(Callee):
         values = tuple(arg.value if isinstance(arg, OmittedArg) else arg for arg in args)
         signature = tuple(map(_type_of, args))
         with interpreter.turn():
-            if signature not in self.overloads and self._cache.read(signature) is None:
+            if not self.has_code(signature):
                 if os.environ.get("NX_MULTISLICE_COMPILE") != "always":
                     with suppress(NeedsCompiling):
                         return interpreter.run(self, values)
@@ -85,6 +85,10 @@ class Kernel(Callee):
                 interpreter.seconds_left = 0  # the work is not small, so fill the cache for it
                 _announce_compiling()
         return self.entry(signature)(*args)
+
+    def has_code(self, signature: tuple[Any, ...]) -> bool:
+        """Tell whether the code for some argument types is loaded or in the cache."""
+        return signature in self.overloads or self._cache.read(signature) is not None
 
     def entry(self, signature: tuple[Any, ...]) -> Callable[..., Any]:
         """Load or compile the code for some argument types, and send such calls straight to it."""

@@ -19,8 +19,7 @@ sys.stdin.read()
 UNREHEARSED = """
 from nx_multislice import precompile
 from nx_multislice.support.kernels import assistant
-named = {f"nx_multislice.engine.{name}" for name in precompile._AFTER_MOVES}
-named |= {*assistant._SEARCH_MODULES}
+named = {*precompile._MOVES, precompile._CLIMB, *assistant._SEARCH_MODULES}
 print(*named - {kernel.__module__ for kernel, _ in precompile._rehearsed_calls()})
 """
 
@@ -44,7 +43,7 @@ def has_ended(process):
         return True
 
 
-@pytest.mark.parametrize("job", ["search_backwards", "tasks_backwards"])
+@pytest.mark.parametrize("job", ["later_steps", "tasks_backwards"])
 def test_it_fills_the_cache_and_ends_with_a_process_that_is_killed(job, tmp_path):
     with start(WAITING.format(job), tmp_path, stdin=subprocess.PIPE) as main:
         wait_until(lambda: list(tmp_path.rglob("*.nbc")))
@@ -70,4 +69,4 @@ def test_it_is_called_only_for_a_search_with_a_core_to_spare(module, n_jobs, sta
     with joblib.parallel_config(n_jobs=n_jobs):
         assistant.call_assistant(f"nx_multislice.{module}")
         assistant.call_assistant(f"nx_multislice.{module}")
-    assert calls == ["search_backwards"] * started
+    assert calls == ["later_steps"] * started

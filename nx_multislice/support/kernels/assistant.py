@@ -1,4 +1,4 @@
-"""A second process that compiles from the other end of the work, since numba uses one core.
+"""A second process that compiles what this one will need later, since numba uses one core.
 
 It only fills the cache, where this process finds the code when it gets that far. Nothing waits for
 it, so if it fails or cannot start, that only costs time.
@@ -31,7 +31,7 @@ _was_started = False
 def call_assistant(module: str) -> None:
     """Have the process compile a search, if a kernel of `module` begins one."""
     if module in _SEARCH_MODULES:
-        start_assistant("search_backwards")
+        start_assistant("later_steps")
 
 
 def start_assistant(job: str) -> None:
