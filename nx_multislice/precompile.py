@@ -152,7 +152,7 @@ def _draw() -> None:
 def _read_large_table() -> None:
     """Only tables of many megabytes and a million rows are read by compiled code."""
     time = "2024-01-01 00:00:00"
-    rows = "".join(f"node{n % 997},node{n % 991},{time},0.5\r\n" for n in range(1 << 14))
+    rows = "".join(f"nœud{n % 997},nœud{n % 991},{time},0.5\r\n" for n in range(1 << 14))
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.csv")
         path.write_bytes(b"source,target,time,weight\r\n" + 64 * rows.encode())

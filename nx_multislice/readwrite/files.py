@@ -26,7 +26,7 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     ".bz2": (rb"BZh\d(1AY|\x17rE)", bz2.open),
     ".xz": (rb"\xfd7zXZ", lzma.open),
 }
-_BLOCK, _PIECE = 1 << 24, 1 << 16
+_BLOCK = 1 << 24
 _LARGE = 1 << 24  # bytes; from here on, threads and compiled code repay their start
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -148,7 +148,7 @@ def as_utf8(data: bytes, encoding: str | None, account: Account) -> bytes:
     """Return text in any encoding as UTF-8, with no byte-order mark and with Unix line ends."""
     encoding = encoding or _evident_encoding(data)
     if encoding or not data.isascii():
-        if encoding in (None, "utf-8") and _is_utf8(data):
+        if encoding in (None, "utf-8") and _is_large_utf8(data):
             encoding = "utf-8"
         else:
             text, encoding = _decode(data, encoding)
@@ -164,15 +164,12 @@ def as_utf8(data: bytes, encoding: str | None, account: Account) -> bytes:
     return data
 
 
-def _is_utf8(data: bytes) -> bool:
-    """Decode in pieces that stay in the processor's cache, and keep none."""
-    decoder = codecs.getincrementaldecoder("utf-8")()
-    try:
-        for start in range(0, len(data), _PIECE):
-            decoder.decode(data[start : start + _PIECE], final=start + _PIECE >= len(data))
-    except UnicodeDecodeError:
+def _is_large_utf8(data: bytes) -> bool:
+    if len(data) < _LARGE:
         return False
-    return True
+    from .utf8 import is_utf8
+
+    return is_utf8(data)
 
 
 def _with_unix_line_ends(data: bytes) -> bytes:
