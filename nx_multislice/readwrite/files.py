@@ -148,7 +148,7 @@ def as_utf8(data: bytes, encoding: str | None, account: Account) -> bytes:
     """Return text in any encoding as UTF-8, with no byte-order mark and with Unix line ends."""
     encoding = encoding or _evident_encoding(data)
     if encoding or not data.isascii():
-        if encoding in (None, "utf-8") and _is_large_utf8(data):
+        if encoding in (None, "utf-8") and _is_utf8(data):
             encoding = "utf-8"
         else:
             text, encoding = _decode(data, encoding)
@@ -164,12 +164,16 @@ def as_utf8(data: bytes, encoding: str | None, account: Account) -> bytes:
     return data
 
 
-def _is_large_utf8(data: bytes) -> bool:
-    if len(data) < _LARGE:
-        return False
-    from .utf8 import is_utf8
+def _is_utf8(data: bytes) -> bool:
+    if len(data) >= _LARGE:
+        from .utf8 import is_utf8
 
-    return is_utf8(data)
+        return is_utf8(data)
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _with_unix_line_ends(data: bytes) -> bytes:
