@@ -191,9 +191,8 @@ SMALL_TASKS: list[Callable[[ms.MultisliceGraph], list[Any]]] = [
 # The last three need no search, so two processes that start from opposite ends seldom do the same.
 _TASKS: list[Callable[[], None]] = [
     _optimise_large,
-    *(partial(_on_small_graphs, task) for task in SMALL_TASKS[:-2]),
-    _infer_faint,
     _draw,
-    *(partial(_on_small_graphs, task) for task in SMALL_TASKS[-2:]),
+    _infer_faint,
+    *(partial(_on_small_graphs, task) for task in SMALL_TASKS),
     _read_large_table,
 ]

@@ -78,7 +78,7 @@ def _list_groups(groups: IntArray) -> tuple[IntArray, IntArray]:
     n_groups = 0
     for node in range(len(groups)):
         n_groups = max(n_groups, groups[node] + 1)
-    return list_members(groups, int(n_groups))
+    return list_members(groups, n_groups)
 
 
 @kernel
