@@ -20,7 +20,7 @@ from .files import atomic_path
 from .types import Array
 
 FORMAT = "nx-multislice"
-VERSION = 2
+VERSION = 3
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

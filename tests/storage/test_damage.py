@@ -36,7 +36,7 @@ def test_numpy_alone_reads_the_file(path):
         header = json.loads(file["header.json"])
         assert file["labels"].tolist() == [HALVES * 2, [0] * 12]
         assert file["labels"].dtype == np.uint8
-    assert (header["format"], header["version"], header["kind"]) == ("nx-multislice", 2, "champ")
+    assert (header["format"], header["version"], header["kind"]) == ("nx-multislice", 3, "champ")
 
 
 def test_a_truncated_file_is_refused(path):
@@ -137,8 +137,8 @@ def test_a_header_that_makes_no_sense_is_refused(path, change):
 
 
 def test_a_newer_version_asks_for_an_upgrade(path):
-    rewrite(path, "header.json", lambda header: header | {"version": 3, "written_by": "9.1"})
-    with pytest.raises(ValueError, match=r"version 3 of the format.*upgrade nx-multislice to 9\.1"):
+    rewrite(path, "header.json", lambda header: header | {"version": 4, "written_by": "9.1"})
+    with pytest.raises(ValueError, match=r"version 4 of the format.*upgrade nx-multislice to 9\.1"):
         ms.load(path)
 
 
