@@ -10,6 +10,7 @@ from .community.cliques import maximal_cliques as maximal_cliques
 from .community.infomap import infomap_communities as infomap_communities
 from .community.kernighan_lin import kernighan_lin_refine as kernighan_lin_refine
 from .community.lart import LartHierarchy as LartHierarchy
+from .community.lart import LartPartition as LartPartition
 from .community.lart import lart_communities as lart_communities
 from .community.lart import lart_hierarchy as lart_hierarchy
 from .community.leiden import leiden_communities as leiden_communities

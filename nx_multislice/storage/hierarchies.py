@@ -16,7 +16,8 @@ def write_hierarchy(hierarchy: LartHierarchy, arrays: dict[str, Array]) -> dict[
     """Add a hierarchy's arrays to `arrays`, and return its header."""
     for name, array in zip(Merges._fields, merges_of(hierarchy), strict=True):
         arrays[f"merges/{name}"] = array
-    return {"graph": write_graph(hierarchy.graph, arrays), "omega": hierarchy.omega}
+    graph = write_graph(hierarchy.graph, arrays)
+    return {"graph": graph, "omega": hierarchy.omega, "sketched": hierarchy.sketched}
 
 
 def read_hierarchy(archive: Archive) -> LartHierarchy:
@@ -34,4 +35,5 @@ def read_hierarchy(archive: Archive) -> LartHierarchy:
     is_forest = (low < high) & (ends[low] == steps) & (ends[high] > steps)
     require(is_forest.all(), "the merges do not form a tree")
     omega = check_number("omega", archive.header["omega"])
-    return LartHierarchy(M, omega, Merges(pairs, heights, weights))
+    sketched = bool(archive.header.get("sketched"))
+    return LartHierarchy(M, omega, Merges(pairs, heights, weights), sketched=sketched)

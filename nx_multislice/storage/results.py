@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..community.lart.hierarchy import LartHierarchy
+from ..community.lart.hierarchy import LartHierarchy, LartPartition
 from ..cover import Cover
 from ..graph.multislice import MultisliceGraph
 from ..inference import InferredPartition
@@ -16,7 +16,7 @@ from ..landscape.runs.box import PARAMETERS, Box
 from ..landscape.runs.ensemble import ensemble_of, table_of
 from ..landscape.runs.packing import read_labels, stored_labels
 from ..landscape.runs.table import COEFFICIENTS, RunTable
-from ..partition import Partition
+from ..partition import Partition, objective_of
 from ..quality.null_models import null_model_of
 from ..support.archive import Archive, PathLike, read_archive, require, write_archive
 from ..support.checks import check_count
@@ -114,7 +114,8 @@ def _write_partition(P: Partition, arrays: dict[str, Array]) -> dict[str, Any]:
     settings = {name: np.asarray(getattr(P, name)).tolist() for name in _SETTINGS}
     if P.omega == math.inf:  # JSON has no such number
         settings["omega"] = "inf"
-    return {"graph": write_graph(P.graph, arrays), "settings": settings}
+    header = {"graph": write_graph(P.graph, arrays), "settings": settings}
+    return {**header, "sketched": P.sketched} if isinstance(P, LartPartition) else header
 
 
 def _read_partition(archive: Archive) -> Partition:
@@ -123,7 +124,10 @@ def _read_partition(archive: Archive) -> Partition:
     settings = {name: archive.header["settings"][name] for name in _SETTINGS}
     if settings["omega"] == "inf":
         settings["omega"] = math.inf
-    return Partition(M, archive.array("membership", "i", size, below=size), **settings)
+    P = Partition(M, archive.array("membership", "i", size, below=size), **settings)
+    if "sketched" in archive.header:
+        return LartPartition(objective_of(P), P.membership, bool(archive.header["sketched"]))
+    return P
 
 
 def _write_ensemble(table: RunTable, arrays: dict[str, Array]) -> dict[str, Any]:

@@ -93,7 +93,9 @@ def check_slice_count(count: int, max_slices: int, remedy: str = "Use fewer slic
         )
 
 
-def check_memory(n_bytes: float, work: str, max_memory: float | None) -> None:
+def check_memory(
+    n_bytes: float, work: str, max_memory: float | None, remedy: str = "Use a smaller input"
+) -> None:
     """Refuse `work` that needs more than `max_memory` bytes, by default half of what is usable."""
     if max_memory is None:
         limit = usable_memory() / 2
@@ -102,5 +104,5 @@ def check_memory(n_bytes: float, work: str, max_memory: float | None) -> None:
     if n_bytes > limit:
         raise ValueError(
             f"{work} needs about {n_bytes / 1e9:.3g} GB, over the limit of {limit / 1e9:.3g} GB. "
-            "Use a smaller input, or raise max_memory (in bytes)"
+            f"{remedy}, or raise max_memory (in bytes)"
         )

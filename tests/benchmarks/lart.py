@@ -1,4 +1,4 @@
-"""LART at 1,500 nodes in 3 layers, against a plain dense version of the formulas."""
+"""Exact LART at 1,500 nodes in 3 layers, against a plain dense version of the formulas."""
 
 import nx_multislice as ms
 from tests.benchmarks.harness import peak_bytes, print_table, timed, verdict

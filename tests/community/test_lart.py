@@ -29,7 +29,7 @@ def distances(graphs, plain, steps):
 @pytest.mark.parametrize("seed", range(6))
 def test_distances_equal_the_formulas(seed, speedup, monkeypatch):
     monkeypatch.setattr(walks, "_ROWS", 5)
-    monkeypatch.setattr(walks, "_DENSE_SPEEDUP", speedup)
+    monkeypatch.setattr(walks, "DENSE_SPEEDUP", speedup)
     graphs, steps = layers(seed), 1 + 2 * seed + seed % 2
     plain = PlainLart(graphs, steps)
     assert distances(graphs, plain, steps) == pytest.approx(plain.distances, abs=1e-13)
@@ -120,8 +120,10 @@ def test_hierarchy_pickles_and_displays():
 
 def test_what_would_not_fit_is_refused_with_the_estimate():
     M = ms.multiplex([sparse.csr_array((500_000, 500_000))] * 2)
-    with pytest.raises(ValueError, match=r"1,000,000 node-slices needs about .* GB"):
-        ms.lart_communities(M)
+    with pytest.raises(ValueError, match=r"1,000,000 node-slices needs about .* GB.*sketch=True"):
+        ms.lart_communities(M, sketch=False)
+    with pytest.raises(ValueError, match=r"sketch of 1,000,000 node-slices needs about .* GB"):
+        ms.lart_communities(M, max_memory=1e9)
     with pytest.raises(ValueError, match="max_memory"):
         ms.lart_communities(barbell(), max_memory=100)
 

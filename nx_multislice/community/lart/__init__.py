@@ -1,6 +1,6 @@
 """Locally adaptive random transitions: distances from walks, merged into a hierarchy."""
 
 from .communities import lart_communities, lart_hierarchy
-from .hierarchy import LartHierarchy
+from .hierarchy import LartHierarchy, LartPartition
 
-__all__ = ["LartHierarchy", "lart_communities", "lart_hierarchy"]
+__all__ = ["LartHierarchy", "LartPartition", "lart_communities", "lart_hierarchy"]

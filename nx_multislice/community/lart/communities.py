@@ -5,16 +5,19 @@ from scipy import sparse
 
 from ...graph.adapters import as_multislice
 from ...graph.coupling import adaptive
-from ...graph.multislice import MultisliceGraph, core_of, stack_of
-from ...partition import Partition
+from ...graph.multislice import core_of, stack_of
 from ...quality.objective import check_resolution
 from ...support.checks import check_count, check_memory, check_number
 from ...support.display import progress_bar
-from ...support.types import FloatArray, GraphLike, Resolution, Sparse
-from .hierarchy import LartHierarchy
+from ...support.seeds import as_generator
+from ...support.types import FloatArray, GraphLike, Resolution, Seed, Sparse
+from .hierarchy import LartHierarchy, LartPartition
 from .linkage import Clusters, Merges, merge
-from .walks import scratch_bytes, walk_distances
+from .sketch import DIRECTIONS, walk_sketch
+from .sketch_linkage import merge_sketch
+from .walks import DENSE_SPEEDUP, scratch_bytes, walk_distances
 
+_ALWAYS_EXACT = 6000  # node-slices
 _MERGES_PER_CALL = 1000
 
 
@@ -25,14 +28,17 @@ def lart_communities(
     steps: int | None = None,
     epsilon: float = 1,
     omega: float | None = None,
+    sketch: bool | None = None,
+    seed: Seed = None,
     max_memory: float | None = None,
     progress: bool = True,
-) -> Partition:
+) -> LartPartition:
     r"""Return communities that some layers share, and those of one layer, by random walks.
 
     A walker changes layer readily where a node has the same neighbours in both. Node-slices from
     which walks end alike are merged by average linkage, and the hierarchy is cut where modularity
-    is highest. No random numbers are drawn. Memory is quadratic in the node-slices, and time cubic.
+    is highest. The exact form needs memory that is quadratic in the node-slices, so large networks
+    are clustered from a sketch, which approximates the distances between the walks.
 
     Parameters
     ----------
@@ -48,6 +54,11 @@ def lart_communities(
     omega : float, optional
         One weight for all couplings. By default node :math:`i` is coupled between slices :math:`k`
         and :math:`l` with :math:`\sum_j \min(A_{ijk}, A_{ijl})`, its common neighbours.
+    sketch : bool, optional
+        Whether to approximate. By default a network of up to 6,000 node-slices is treated exactly,
+        and a larger one in the way that takes less work.
+    seed : int or generator, optional
+        For the sketch. Without it a fixed seed is used, so the result can be repeated.
     max_memory : float, optional
         Work that needs more bytes is refused. The default is half the machine's memory.
     progress : bool
@@ -55,9 +66,9 @@ def lart_communities(
 
     Returns
     -------
-    Partition
-        Its ``shared`` and ``specific`` tell the slices of each community. Its ``graph`` and
-        ``modularity`` have LART's couplings.
+    LartPartition
+        Its ``shared`` and ``specific`` tell the slices of each community, and ``sketched`` whether
+        it is approximate. Its ``graph`` and ``modularity`` have LART's couplings.
 
     References
     ----------
@@ -73,7 +84,14 @@ def lart_communities(
     M = as_multislice(M)
     resolution = check_resolution(M, "resolution", resolution)
     return lart_hierarchy(
-        M, steps=steps, epsilon=epsilon, omega=omega, max_memory=max_memory, progress=progress
+        M,
+        steps=steps,
+        epsilon=epsilon,
+        omega=omega,
+        sketch=sketch,
+        seed=seed,
+        max_memory=max_memory,
+        progress=progress,
     ).cut(resolution)
 
 
@@ -83,6 +101,8 @@ def lart_hierarchy(
     steps: int | None = None,
     epsilon: float = 1,
     omega: float | None = None,
+    sketch: bool | None = None,
+    seed: Seed = None,
     max_memory: float | None = None,
     progress: bool = True,
 ) -> LartHierarchy:
@@ -101,22 +121,36 @@ def lart_hierarchy(
     if check_number("epsilon", epsilon, positive=True) > 1:
         raise ValueError(f"epsilon must be above 0 and at most 1, not {epsilon}")
     strength = 1.0 if omega is None else check_number("omega", omega)
-    size = M.number_of_node_slices()
-    check_memory(_peak_bytes(M), f"LART on {size:,} node-slices", max_memory)
+    if sketch not in (None, True, False):
+        raise TypeError(f"sketch must be True, False or None, not {sketch!r}")
+    rng, size = as_generator(0 if seed is None else seed), M.number_of_node_slices()
+    entries = stack_of(M).adjacency.nnz + int(np.square(np.bincount(M.node_index)).sum())
+    if sketch is None:
+        sketch = _sketch_pays(size, len(M.slices), entries, steps)
+    if sketch:
+        need = 8 * size * DIRECTIONS * (len(M.slices) + 2) + 150 * entries
+        check_memory(need, f"LART's sketch of {size:,} node-slices", max_memory)
+    else:
+        # Two square matrices of floats and one of flags, scratch, and the sparse matrices.
+        need = 17 * size**2 + scratch_bytes(size) + 100 * entries
+        check_memory(need, f"LART on {size:,} node-slices", max_memory, "Try sketch=True")
 
     copies = M.with_coupling("categorical", max_couplings=size**2)
     graph = M.with_coupling(adaptive(), max_couplings=size**2) if omega is None else copies
     supra = graph.supra_adjacency(strength)
     walk = supra + epsilon * (core_of(copies).couplings + sparse.eye_array(size))
-    merges = _merge(walk_distances(stack_of(M), walk, steps, progress), walk, supra, progress)
-    return LartHierarchy(graph, strength, merges)
+    if sketch:
+        points = walk_sketch(stack_of(M), walk, steps, rng, progress)
+        merges = merge_sketch(points, M.slice_index, walk, supra, progress)
+    else:
+        merges = _merge(walk_distances(stack_of(M), walk, steps, progress), walk, supra, progress)
+    return LartHierarchy(graph, strength, merges, sketched=bool(sketch))
 
 
-def _peak_bytes(M: MultisliceGraph) -> int:
-    """Count two square matrices of floats and one of flags, scratch, and the sparse matrices."""
-    size = M.number_of_node_slices()
-    entries = stack_of(M).adjacency.nnz + int(np.square(np.bincount(M.node_index)).sum())
-    return 17 * size**2 + scratch_bytes(size) + 100 * int(entries)
+def _sketch_pays(size: int, n_slices: int, entries: int, steps: int) -> bool:
+    """Tell whether the exact form is slow, and the sketch faster, as with few and large slices."""
+    work = entries * n_slices * DIRECTIONS * (steps + n_slices**2)
+    return size > _ALWAYS_EXACT and work * DENSE_SPEEDUP < size**3
 
 
 def _merge(distances: FloatArray, links: Sparse, weights: Sparse, progress: bool) -> Merges:

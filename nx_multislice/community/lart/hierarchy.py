@@ -1,11 +1,13 @@
 """The merges that LART made, and their cuts."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
+from ...graph.membership import canonical
 from ...graph.multislice import MultisliceGraph
-from ...partition import Partition, partition_of
+from ...partition import Partition
 from ...quality.null_models import null_model_of
 from ...quality.objective import Objective, total_weight
 from ...support.checks import check_count
@@ -14,6 +16,37 @@ from ...support.types import FloatArray, IntArray, Resolution
 from .linkage import Merges
 
 _TIE = 1e-12
+
+
+class LartPartition(Partition):
+    """A :class:`Partition` that is a cut of a :class:`LartHierarchy`.
+
+    Examples
+    --------
+    >>> ms.lart_communities(nx.barbell_graph(4, 0), sketch=True)
+    <Partition: 2 communities of 8 node-slices (sizes 4, 4), modularity 0.4231, from a sketch>
+    """
+
+    def __init__(self, objective: Objective, labels: IntArray, sketched: bool) -> None:
+        self.__setstate__((objective, canonical(labels), sketched))
+
+    def __getstate__(self) -> Any:
+        return *super().__getstate__(), self._sketched
+
+    def __setstate__(self, state: Any) -> None:
+        super().__setstate__(state[:2])
+        self._sketched: bool = state[2]
+
+    @property
+    def sketched(self) -> bool:
+        """Whether the distances between the walks were approximated."""
+        return self._sketched
+
+    def __repr__(self) -> str:
+        return super().__repr__()[:-1] + ", from a sketch" * self._sketched + ">"
+
+    def _facts(self) -> dict[str, str]:
+        return super()._facts() | {"distances": "sketched" if self._sketched else "exact"}
 
 
 class LartHierarchy:
@@ -26,8 +59,12 @@ class LartHierarchy:
     (array([8, 8]), 1, 5)
     """
 
-    def __init__(self, graph: MultisliceGraph, omega: float, merges: Merges) -> None:
-        self._graph, self._omega, self._merges = graph, omega, merges
+    _sketched = False  # which older pickles lack
+
+    def __init__(
+        self, graph: MultisliceGraph, omega: float, merges: Merges, *, sketched: bool = False
+    ) -> None:
+        self._graph, self._omega, self._merges, self._sketched = graph, omega, merges, sketched
         self._size = graph.number_of_node_slices()
         # What each merge adds to the squared total of each slice's null model.
         totals = null_model_of(graph, "configuration").by_node.toarray()
@@ -47,6 +84,11 @@ class LartHierarchy:
         return self._omega
 
     @property
+    def sketched(self) -> bool:
+        """Whether the distances between the walks were approximated."""
+        return self._sketched
+
+    @property
     def heights(self) -> FloatArray:
         """The mean distance between the two clusters of each merge, in the order of merging."""
         return self._merges.heights.copy()
@@ -58,7 +100,7 @@ class LartHierarchy:
         total = total_weight(self._graph, self._omega) or 1
         return np.cumsum(np.append(objective.value(np.arange(self._size)), gains / total))
 
-    def cut(self, resolution: Resolution = 1, *, n_communities: int | None = None) -> Partition:
+    def cut(self, resolution: Resolution = 1, *, n_communities: int | None = None) -> LartPartition:
         """Return the cut of highest modularity, or the one with `n_communities` communities.
 
         Among cuts of equal modularity it is the finest.
@@ -74,17 +116,19 @@ class LartHierarchy:
             )
         return self._after(self._size - n_communities, resolution)
 
-    def cuts(self) -> Iterator[Partition]:
+    def cuts(self) -> Iterator[LartPartition]:
         """Yield every cut, from the coarsest to the finest, as input for :func:`champ`."""
         return (self._after(count, 1) for count in range(len(self._merges.pairs), -1, -1))
 
-    def _after(self, n_merges: int, resolution: Resolution) -> Partition:
+    def _after(self, n_merges: int, resolution: Resolution) -> LartPartition:
         labels: IntArray = np.arange(self._size)
         low, high = self._merges.pairs[:n_merges].T
         labels[low] = high
         for _ in range(int(n_merges).bit_length()):
             labels = labels[labels]
-        return partition_of(Objective(self._graph, resolution, self._omega), labels)
+        return LartPartition(
+            Objective(self._graph, resolution, self._omega), labels, self._sketched
+        )
 
     def to_linkage(self, *, monotonic: bool = False) -> FloatArray:
         """Return the merges as a SciPy linkage matrix, whose leaves are ``graph.node_slices``.
@@ -114,7 +158,8 @@ class LartHierarchy:
     def __repr__(self) -> str:
         return (
             f"<LartHierarchy: {counted(len(self._merges.pairs), 'merge')} of "
-            f"{counted(self._size, 'node-slice')} ({self._graph.coupling.kind} couplings)>"
+            f"{counted(self._size, 'node-slice')} ({self._graph.coupling.kind} couplings)"
+            f"{', from a sketch' * self._sketched}>"
         )
 
     def _repr_html_(self) -> str:
@@ -122,6 +167,7 @@ class LartHierarchy:
             "node-slices": f"{self._size:,}",
             "merges": f"{len(self._merges.pairs):,}",
             "couplings": self._graph.coupling.kind,
+            "distances": "sketched" if self._sketched else "exact",
         }
         cuts = map(self.cut, (0.25, 0.5, 1, 2, 4))
         rows = ((f"{cut.resolution:g}", len(cut), f"{cut.modularity:.4f}") for cut in cuts)

@@ -12,7 +12,7 @@ from ...support.types import FloatArray, Sparse
 
 _ROWS = 512  # dense products go in blocks, which bounds both scratch memory and the wait for Ctrl-C
 _COLUMNS = 32  # sparse products go in blocks that stay in the cache
-_DENSE_SPEEDUP = 12  # multiplications in a dense product, in the time of one in a sparse product
+DENSE_SPEEDUP = 12  # multiplications in a dense product, in the time of one in a sparse product
 _CANCELLED = 1e-7  # a squared distance below this share of the squared norm has lost its digits
 
 
@@ -49,7 +49,7 @@ def _blocks(start: int, stop: int, size: int) -> Iterator[slice]:
 def _power(matrix: Sparse, exponent: int, advance: Callable[[int], object]) -> FloatArray:
     """Return a dense power, by squaring for as long as that costs less than sparse products."""
     size, half = matrix.shape[0], exponent // 2
-    if half * matrix.nnz * _DENSE_SPEEDUP > size**2:
+    if half * matrix.nnz * DENSE_SPEEDUP > size**2:
         root = _power(matrix, half, advance)
         power, left = np.empty_like(root), exponent % 2
         for rows in _blocks(0, size, _ROWS):
