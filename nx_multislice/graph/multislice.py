@@ -149,7 +149,13 @@ class MultisliceGraph:
         return int(self._edges_per_slice().sum())
 
     def _edges_per_slice(self) -> IntArray:
+        return self._core.derived("edges per slice", self._count_edges)
+
+    def _count_edges(self) -> IntArray:
         stack = self._stack
+        if stack.signals is not None:  # showing a graph must not make it hold all its windows
+            windows = stack.signals.matrices(stack.node_index, stack.offsets)
+            return np.array([matrix.nnz // 2 for matrix in windows])
         entries = np.diff(stack.adjacency.indptr[stack.offsets])
         looped = stack.slice_index[stack.adjacency.diagonal() != 0]
         loops = np.bincount(looped, minlength=len(stack.slices))
@@ -237,7 +243,8 @@ class MultisliceGraph:
         ----------
         weights : list, dict or Series
             A factor of at least 0 for each slice, in order or by name. Slices that a dict leaves
-            out stay as they are. A slice of weight 0 keeps its nodes and couplings.
+            out stay as they are. A slice of weight 0 keeps its nodes and couplings. A graph of
+            signals becomes one of plain edges.
 
         Examples
         --------
@@ -285,7 +292,7 @@ class MultisliceGraph:
                     f"attribute {name!r} has {len(values):,} values; give a dict by node, or one "
                     f"value for each of the {len(self._stack):,} node-slices"
                 )
-        return self._holding(replace(self._core, stack=replace(self._stack, attributes=columns)))
+        return self._holding(replace(self._core, stack=self._stack.relabelled(attributes=columns)))
 
     def _holding(self, core: GraphCore) -> Self:
         return graph_of(core, type(self))

@@ -1,39 +1,66 @@
 """Slices as arrays, before any coupling: what every adapter and reader produces."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ..support.types import Array, BoolArray, FloatArray, IntArray, NodeSlice, Sparse
+from .recording import Recording
 
 _MAX_ENTRIES = np.iinfo(np.int32).max
 _BLOCK = 1 << 14
 _MANY_EDGES = 1_000_000  # from here on, the compiled sort repays its loading
 
 
-@dataclass(frozen=True, eq=False)
+class _EdgesOfSignals:
+    """Computes the `adjacency` of a stack that was given signals, when it is first read."""
+
+    def __get__(self, stack: "Stack | None", owner: type) -> Sparse:
+        if stack is None or stack.signals is None:
+            raise AttributeError("adjacency")  # which tells the dataclass that there is no default
+        matrix = frozen_csr(stack.signals.adjacency(stack.node_index, stack.offsets))
+        return vars(stack).setdefault("adjacency", matrix)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Stack:
-    """Uncoupled slices. Node-slices are numbered slice by slice, and all arrays are read-only."""
+    """Uncoupled slices. Node-slices are numbered slice by slice, and all arrays are read-only.
+
+    A `Recording` may be given as `adjacency`. It becomes `signals`, and the edges follow from it.
+    `dataclasses.replace` gives a stack of plain edges, so that signals never go with other edges
+    than their own; `relabelled` keeps them.
+    """
 
     nodes: tuple[Hashable, ...]
     slices: tuple[Hashable, ...]
     node_index: IntArray  # per node-slice: its node's place in `nodes`
     offsets: IntArray  # slice s holds the node-slices from offsets[s] up to offsets[s + 1]
-    adjacency: Sparse  # block diagonal; an undirected loop counts twice
-    directed: BoolArray  # per slice
+    adjacency: Sparse = _EdgesOfSignals()  # block diagonal; an undirected loop counts twice
+    directed: BoolArray = field()  # per slice
     attributes: Mapping[Hashable, Array] = field(default_factory=dict)  # objects, per node-slice
+    signals: Recording | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "node_index", frozen(self.node_index, np.int32))
         object.__setattr__(self, "offsets", frozen(self.offsets, np.int64))
         object.__setattr__(self, "directed", frozen(self.directed, np.bool_))
-        object.__setattr__(self, "adjacency", frozen_csr(self.adjacency))
+        if isinstance(self.adjacency, Recording):
+            object.__setattr__(self, "signals", vars(self).pop("adjacency"))
+        else:
+            object.__setattr__(self, "adjacency", frozen_csr(self.adjacency))
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Stack, tuple(getattr(self, name) for name in self.__dataclass_fields__)
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        edges = self.signals or self.adjacency
+        layout = self.nodes, self.slices, self.node_index, self.offsets
+        return Stack, (*layout, edges, self.directed, self.attributes)
+
+    def relabelled(self, **changes: Any) -> "Stack":
+        """Return the stack with other `nodes`, `slices` or `attributes`, and the same signals."""
+        return replace(self, adjacency=self.signals or self.adjacency, **changes)
 
     def __len__(self) -> int:
         return len(self.node_index)

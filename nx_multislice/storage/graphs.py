@@ -14,6 +14,7 @@ from ..graph.multislice import MultisliceGraph, core_of, graph_of, stack_of
 from ..graph.stack import Stack, entry_rows, object_array
 from ..support.archive import Archive, require
 from ..support.types import Array, IntArray, Sparse
+from .signals import read_signals, write_signals
 from .values import decode, encode
 
 
@@ -22,7 +23,8 @@ def write_graph(M: MultisliceGraph, arrays: dict[str, Array]) -> dict[str, Any]:
     stack = stack_of(M)
     arrays["node_index"], arrays["offsets"] = stack.node_index, stack.offsets
     arrays["directed"], arrays["slice_resolutions"] = stack.directed, M.slice_resolutions
-    _write_matrix("adjacency", stack.adjacency, arrays)
+    if stack.signals is None:
+        _write_matrix("adjacency", stack.adjacency, arrays)
     if (couplings := core_of(M).stored) is not None:
         _write_matrix("couplings", couplings, arrays)
     names = _encode_all(stack.attributes, "an attribute's name")
@@ -35,7 +37,7 @@ def write_graph(M: MultisliceGraph, arrays: dict[str, Array]) -> dict[str, Any]:
         "slices": _encode_all(stack.slices, "a slice's name"),
         "attributes": attributes,
         "coupling": _write_rule(M.coupling, "rule", arrays),
-    }
+    } | ({} if stack.signals is None else {"signals": write_signals(stack.signals, arrays)})
 
 
 def read_graph(archive: Archive) -> MultisliceGraph:
@@ -51,7 +53,10 @@ def read_graph(archive: Archive) -> MultisliceGraph:
         values = object_array(map(decode, attribute["values"]))
         codes = archive.array(f"attributes/{number}", "i", size, below=len(values))
         attributes[decode(attribute["name"])] = values[codes]
-    adjacency = _read_matrix(archive, "adjacency", size)
+    if "signals" in header:
+        adjacency = read_signals(archive, header["signals"], len(nodes), len(slices))
+    else:
+        adjacency = _read_matrix(archive, "adjacency", size)
     directed = archive.array("directed", "b", len(slices))
     stack = Stack(nodes, slices, node_index, offsets, adjacency, directed, attributes)
     _check_stack(stack)
@@ -70,6 +75,8 @@ def _check_stack(stack: Stack) -> None:
     home = stack.slice_index
     cells = home.astype(np.int64) * len(stack.nodes) + stack.node_index
     require(len(np.unique(cells)) == len(stack), "a slice holds a node twice")
+    if stack.signals is not None:
+        return
     A = stack.adjacency
     require(np.array_equal(home[entry_rows(A)], home[A.indices]), "an edge joins two slices")
     asymmetry = (A - A.T).tocsr()

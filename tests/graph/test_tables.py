@@ -153,7 +153,8 @@ def test_timeseries_gives_correlations():
 
 
 def test_a_constant_series_has_no_edges():
-    M = ms.from_timeseries({"flat": [0.1] * 3, "x": [1, 2, 4], "y": [3, 1, 0]}, window=3)
+    with pytest.warns(ms.InputWarning, match="1 series is constant.*'flat'"):
+        M = ms.from_timeseries({"flat": [0.1] * 3, "x": [1, 2, 4], "y": [3, 1, 0]}, window=3)
     assert dict(M.slice_graph(0).degree) == {"flat": 0, "x": 1, "y": 1}
 
 

@@ -9,12 +9,14 @@ import numpy as np
 
 from ...support.types import FloatArray
 from ..axes import axis_labels, labelled_axis
+from ..connectivity import rescaled
 from ..doubts import warn_of_input
 from ..kinds import is_frame, is_instance
 from ..parts import check_names
 
 _TIME_COLUMN = re.compile(r"time|timestamp|datetime|date", re.I)
 _COUNTING_COLUMN = re.compile(r"year|frame|index|Unnamed: 0|", re.I)
+_CLEARLY_SMOOTHER = 0.1
 _ISO_DATE = re.compile(r"\d{4}-\d\d")
 
 
@@ -26,16 +28,21 @@ class Signals(NamedTuple):
     times: Sequence[Hashable]
 
 
-def read_signals(series: Any) -> Signals:
-    """Read an array, a frame, a dict of columns, or an xarray array or data set."""
+def read_signals(series: Any, time: int | None = None) -> Signals:
+    """Read an array, a frame, a dict of columns, or an xarray array or data set.
+
+    `time` is the axis of time, if the user has named it.
+    """
     nodes = times = None
     if is_instance(series, "xarray", "Dataset"):
         series = series.to_dataarray("node")
     if is_instance(series, "xarray", "DataArray") and series.ndim == 2:
-        series = series.T if _time_axis(series) else series
+        series = series.T if (_time_axis(series) if time is None else time) else series
         series, times, nodes = series.to_numpy(), axis_labels(series, 0), axis_labels(series, 1)
     elif isinstance(series, Mapping) or is_frame(series):
-        series, nodes, times = _read_frame(series)
+        series, nodes, times = _read_frame(series, bool(time))
+    elif time and np.ndim(series) == 2:
+        series = np.ma.asanyarray(series).T
     try:
         if np.iscomplexobj(series):
             raise TypeError("it holds complex ones; pass their real parts or magnitudes")
@@ -51,6 +58,23 @@ def read_signals(series: Any) -> Signals:
     return Signals(values, range(values.shape[1]) if nodes is None else nodes, times)
 
 
+def seems_transposed(signals: Signals) -> bool:
+    """Tell whether there are more nodes than times, and nothing shows that this is meant."""
+    values, nodes, times = signals
+    if not 2 <= len(times) < len(nodes) or _is_date(times[0]):
+        return False
+    if isinstance(nodes[0], str) and not isinstance(times[0], str):
+        return False
+    # Most signals are smooth in time, and far less so from one node to the next.
+    return _smoothness(values) < max(_smoothness(values.T), 0) + _CLEARLY_SMOOTHER
+
+
+def _smoothness(values: FloatArray) -> float:
+    """Return the correlation of each row with the next."""
+    centred = np.ma.masked_invalid(rescaled(values)).anom(axis=0).filled(0)
+    return float((centred[1:] * centred[:-1]).sum() / ((centred**2).sum() or 1))
+
+
 def _time_axis(array: Any) -> int:
     axis = labelled_axis(array)
     if axis is None and array.dims != ("dim_0", "dim_1"):
@@ -61,12 +85,16 @@ def _time_axis(array: Any) -> int:
     return axis or 0
 
 
-def _read_frame(series: Any) -> tuple[Any, list[Hashable], list[Hashable]]:
+def _read_frame(series: Any, by_row: bool) -> tuple[Any, list[Hashable], list[Hashable]]:
     import pandas as pd
 
     from .columns import frame_of_columns, numbers_of, to_pandas
 
     frame = frame_of_columns(series) if isinstance(series, Mapping) else to_pandas(series)
+    if by_row:
+        if frame.size and isinstance(frame.iloc[0, 0], str):  # the names of the nodes
+            frame = frame.set_index(frame.columns[0])
+        frame = frame.T
     if len(frame) and frame.columns.is_unique and frame.index.dtype.kind in "iu":
         dated = [name for name, value in frame.iloc[0].items() if _is_date(value)]
         named = [name for name in frame if _is_time_column(str(name), frame[name])]

@@ -1,7 +1,8 @@
-"""Tables of signals, with a row for each time and a column for each node."""
+"""Tables of signals, with a row for each time and a column for each node, or the reverse."""
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from ..network import Network
@@ -16,11 +17,14 @@ from ..tables.layout import describe_text
 from ..tables.names import USUAL_NAMES, is_counter, simplified
 
 _TIMES = USUAL_NAMES["time"] | {"index", "unnamed0", "frame", "sample"}
+_MANY_ROWS = 10
 
 
 def read(source: Source) -> Network:
     """Return the correlations in windows of rows."""
     grid = find_grid(source)
+    if source.options.time == 1 and not _holds_times(grid, 1):
+        return _read_by_row(grid, source)
     first = grid.row(0)
     check_signals(len(first) - 1, source)
     has_header = _has_header(grid, source)
@@ -41,9 +45,50 @@ def read(source: Source) -> Network:
     if index is not None:
         source.account.say("columns", f"column {index} is the time, and no node")
     values = read_values(grid, has_header, kept, width, source)
-    return correlate(
-        pd.DataFrame(values, columns=pd.Index(names, dtype=object), copy=False), source
-    )
+    frame = pd.DataFrame(values, columns=pd.Index(names, dtype=object), copy=False)
+    return correlate(frame, source, is_oriented=source.options.time not in (AUTO, None))
+
+
+def _read_by_row(grid: Grid, source: Source) -> Network:
+    """Read a node from each row, whose first cell may name it."""
+    check_signals(len(grid.lines) - 1, source)
+    first = grid.row(0)
+    has_header = source.options.header
+    if has_header is None:
+        has_header = not all(map(is_value, first[1:])) or _are_times(first[1:])
+    if len(grid.lines) <= has_header:
+        raise ValueError("it has a header, but no signals")
+    cells = grid.first_cells(has_header)
+    width = max(len(first), len(grid.row(has_header)))
+    is_named = not all(map(is_value, cells)) or (len(cells) > 1 and is_counter(cells))
+    is_named |= has_header and (width > len(first) or not first[0])
+    names = as_names(cells) if is_named else range(len(cells))
+    if len(set(names)) < len(names):
+        raise ValueError("each row needs a name of its own; rename one")
+    if source.format != "excel":
+        describe_text(grid.delimiter, has_header, source.account)
+    source.account.say("columns", "each row is a node" + ", which column 0 names" * is_named)
+    values = read_values(grid, has_header, range(is_named, width), width, source)
+    frame = pd.DataFrame(values.T, columns=pd.Index(names, dtype=object), copy=False)
+    return correlate(frame, source, is_oriented=True)
+
+
+def _holds_times(grid: Grid, column: int) -> bool:
+    """Tell whether time= names this column, and not an axis as it does for an array."""
+    rows = map(grid.row, range(1, len(grid.lines)))
+    cells = [cell for row in rows for cell in row[column : column + 1]]
+    title = "".join(grid.row(0)[column : column + 1])
+    # A few signals can rise by chance from one node to the next.
+    is_telling = len(cells) >= min(_MANY_ROWS, len(grid.row(0)) - 1)
+    return simplified(title) in _TIMES or (is_telling and _are_times(cells))
+
+
+def _are_times(cells: list[str]) -> bool:
+    """Tell whether cells are dates, or numbers that only rise or only fall."""
+    if len(cells) < 2 or is_date(cells[0]):
+        return bool(cells) and is_date(cells[0])
+    steps = np.diff([as_number(cell.replace(",", ".")) for cell in cells])
+    return bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))
 
 
 def _has_header(grid: Grid, source: Source) -> bool:
@@ -70,6 +115,9 @@ def _has_header(grid: Grid, source: Source) -> bool:
 def _index_column(grid: Grid, titles: list[str], width: int, source: Source) -> int | None:
     """Return the column that only numbers or dates the rows."""
     named = source.options.time
+    if named == 0 and not (titles and not titles[0]) and not _holds_times(grid, 0):
+        is_labels = not all(map(is_value, grid.first_cells(bool(titles))))
+        return 0 if is_labels else None  # or else it is the axis of time
     if isinstance(named, int) and 0 <= named < width:
         return named
     if named is None:

@@ -23,8 +23,8 @@ def check_signals(count: int, source: Source) -> None:
     )
 
 
-def correlate(series: Any, source: Source) -> Network:
-    """Return the network of a table with a row for each time."""
+def correlate(series: Any, source: Source, is_oriented: bool = False) -> Network:
+    """Return the network of a table with a row for each time, which `is_oriented` vouches for."""
     options = source.options
     check_signals(series.shape[1], source)
     window, step = as_length(options.window), as_length(options.step)
@@ -34,6 +34,7 @@ def correlate(series: Any, source: Source) -> Network:
         series,
         window=window,
         step=step,
+        time=0 if is_oriented else None,
         nan_policy=options.nan_policy,
         max_slices=options.max_slices,
         max_couplings=options.max_couplings,
@@ -58,9 +59,4 @@ def correlate_array(array: Any, source: Source) -> Network:
             f"the array is {shape}, and each row is read as a time; pass time=1 if each row "
             "is a node, or time=0 to keep this reading"
         )
-    try:
-        return correlate(series, source)
-    except ValueError as error:
-        if axis != AUTO or array.shape[0] >= array.shape[1]:
-            raise
-        raise ValueError(f"{error}. If each row is a node, pass time=1") from None
+    return correlate(series, source, is_oriented=True)
