@@ -42,6 +42,8 @@ class Stack:
     adjacency: Sparse = _EdgesOfSignals()  # block diagonal; an undirected loop counts twice
     directed: BoolArray = field()  # per slice
     attributes: Mapping[Hashable, Array] = field(default_factory=dict)  # objects, per node-slice
+    # Per slice that was cut from time: where it begins and ends, as a number, date or duration.
+    windows: tuple[tuple[Any, Any], ...] = ()
     signals: Recording | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
@@ -56,7 +58,7 @@ class Stack:
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         edges = self.signals or self.adjacency
         layout = self.nodes, self.slices, self.node_index, self.offsets
-        return Stack, (*layout, edges, self.directed, self.attributes)
+        return Stack, (*layout, edges, self.directed, self.attributes, self.windows)
 
     def relabelled(self, **changes: Any) -> "Stack":
         """Return the stack with other `nodes`, `slices` or `attributes`, and the same signals."""

@@ -36,6 +36,7 @@ def write_graph(M: MultisliceGraph, arrays: dict[str, Array]) -> dict[str, Any]:
         "nodes": _encode_all(stack.nodes, "a node"),
         "slices": _encode_all(stack.slices, "a slice's name"),
         "attributes": attributes,
+        "windows": _encode_all(stack.windows, "a window of time"),
         "coupling": _write_rule(M.coupling, "rule", arrays),
     } | ({} if stack.signals is None else {"signals": write_signals(stack.signals, arrays)})
 
@@ -58,7 +59,9 @@ def read_graph(archive: Archive) -> MultisliceGraph:
     else:
         adjacency = _read_matrix(archive, "adjacency", size)
     directed = archive.array("directed", "b", len(slices))
-    stack = Stack(nodes, slices, node_index, offsets, adjacency, directed, attributes)
+    windows = tuple((start, end) for start, end in map(decode, header.get("windows", ())))
+    require(len(windows) in (0, len(slices)), "the windows of time do not match the slices")
+    stack = Stack(nodes, slices, node_index, offsets, adjacency, directed, attributes, windows)
     _check_stack(stack)
 
     couplings = None
