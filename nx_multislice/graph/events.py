@@ -3,18 +3,13 @@
 from collections.abc import Hashable
 from typing import Any
 
-import numpy as np
-
-from ..support.checks import MAX_COUPLINGS, MAX_SLICES, check_memory, check_slice_count
-from ..support.types import IntArray
+from ..support.checks import MAX_COUPLINGS, MAX_SLICES
 from .coupling_rules import Coupling
 from .multislice import MultisliceGraph, graph_from_stack
 from .parts import check_sums
-from .stack import stack_edges
-from .tables import as_frame, read_column, read_ends, read_weights
-from .windows.clocks import WIDER, place_times
-
-_BYTES_PER_EVENT = 100
+from .tables import as_frame, find_column, read_column, read_ends, read_weights
+from .windows.clocks import Windowing
+from .windows.cutting import Events, stack_events
 
 
 def from_events(
@@ -23,11 +18,13 @@ def from_events(
     source: Hashable = "source",
     target: Hashable = "target",
     time: Hashable = "time",
+    until: Hashable = None,
     window: Any,
     step: Any = None,
     weight: Hashable = None,
     directed: bool = False,
     start: Any = None,
+    end: Any = None,
     keep_empty: bool = False,
     coupling: str | Coupling = "ordinal",
     max_slices: int = MAX_SLICES,
@@ -42,9 +39,14 @@ def from_events(
     Parameters
     ----------
     table : data frame of any library, dict of columns, or list of rows
-        Rows without column names are (source, target, time) and, if `weight` is given, weight.
+        Rows without column names are (source, target, time), then until and weight if these are
+        given.
     source, target, time : column name
-        Times are numbers, datetimes, or dates as ISO 8601 text.
+        Times are numbers, datetimes, or dates as ISO 8601 text. If `window` is a duration,
+        numbers may be Unix times in seconds, milliseconds, microseconds or nanoseconds.
+    until : column name, optional
+        For ties that last, the time at which each ends. A tie counts once in every window that it
+        reaches into, from `time` up to but not including `until`. Without a value it never ends.
     window : number, str, timedelta or pandas offset
         The length of a window: a number for numeric times, and otherwise a duration such as
         ``"1h"`` or ``"7D"``, or a period of the calendar such as ``"1 month"``, ``"1Y"``,
@@ -59,6 +61,9 @@ def from_events(
     start : number or datetime, optional
         The beginning of the first window, by default the first event, or the beginning of its
         period of the calendar. No event may be earlier.
+    end : number or datetime, optional
+        The end of the observation, before which every event must begin. Ties that last are cut
+        off at `start` and `end`. With `keep_empty`, there are windows all the way up to it.
     keep_empty : bool
         By default windows without events are left out, so the windows around them are coupled.
     coupling, max_slices, max_couplings
@@ -73,43 +78,24 @@ def from_events(
     (0, 20)
     >>> ms.from_events(calls, window=10, keep_empty=True).slices
     (0, 10, 20)
+    >>> ms.from_events(calls, window=10, keep_empty=True, end=50).slices
+    (0, 10, 20, 30, 40)
+    >>> ms.from_events([("a", "b", 0, 3), ("b", "c", 1, 2)], until="until", window=1)
+    <MultisliceGraph: 3 nodes, 3 slices, 7 node-slices, 4 edges, 4 couplings (ordinal)>
     >>> games = [("a", "b", "2023-09-02"), ("b", "c", "2024-01-08"), ("a", "c", "2024-08-31")]
     >>> [str(season.date()) for season in ms.from_events(games, window="YS-JUL").slices]
     ['2023-07-01', '2024-07-01']
     """
-    frame = as_frame(table, [source, target, time, weight])
-    nodes, sources, targets = read_ends(frame, source, target)
-    weights = read_weights(frame, weight)
-    times = read_column(frame, time, "time")
-    first, last, name = place_times(
-        times, window, window if step is None else step, start, max_slices
+    frame = as_frame(table, [source, target, time, *[until] * (until is not None), weight])
+    events = Events(
+        *read_ends(frame, source, target),
+        weights=read_weights(frame, weight),
+        directed=bool(directed),
+        times=read_column(frame, time, "time"),
+        until=None if until is None else find_column(frame, until, "until"),
     )
-    if (first > last).all():
-        raise ValueError("no event falls in a window; use a longer window or a shorter step")
-    numbers = _window_numbers(first, last, keep_empty, max_slices)
-    counts = last - first + 1
-    total = counts.sum(dtype=float)
-    check_memory(total * _BYTES_PER_EVENT, f"placing {total:,.0f} events in windows", max_memory)
-    event = np.repeat(np.arange(len(frame)), counts)
-    later = np.arange(len(event)) - (np.cumsum(counts) - counts)[event]
-    slice_index = np.searchsorted(numbers, first)[event] + later
-    names = [name(number) for number in numbers.tolist()]
-    stack = stack_edges(
-        nodes, names, sources[event], targets[event], slice_index, weights[event], bool(directed)
+    stack = stack_events(
+        events, Windowing(window, step, start, end, keep_empty, max_slices, max_memory)
     )
     check_sums(stack)
     return graph_from_stack(stack, coupling, max_couplings=max_couplings)
-
-
-def _window_numbers(first: IntArray, last: IntArray, keep_empty: bool, limit: int) -> IntArray:
-    """Return the numbers of the windows to keep, counting them before any is made."""
-    if keep_empty:
-        check_slice_count(int(last.max()) + 1, limit, WIDER)
-        return np.arange(last.max() + 1)
-    # Both ends grow with time, so sorting them apart keeps each event's pair together.
-    starts, ends = np.sort(first), np.sort(last) + 1
-    starts[1:] = np.maximum(starts[1:], ends[:-1])
-    counts = np.maximum(ends - starts, 0)
-    check_slice_count(int(counts.sum()), limit, WIDER)
-    numbers: IntArray = np.repeat(ends - np.cumsum(counts), counts) + np.arange(counts.sum())
-    return numbers

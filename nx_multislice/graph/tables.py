@@ -125,14 +125,14 @@ def _slice_column(frame: pd.DataFrame, name: Any) -> pd.Series:
 
 def read_column(frame: pd.DataFrame, name: Hashable, argument: str) -> pd.Series:
     """Return a column that has a value in every row."""
-    column = _find_column(frame, name, argument)
+    column = find_column(frame, name, argument)
     missing = column.isna().to_numpy()
     if missing.any():
         raise ValueError(f"row {frame.index[missing.argmax()]} has no value in column {name!r}")
     return column
 
 
-def _find_column(frame: pd.DataFrame, name: Hashable, argument: str) -> pd.Series:
+def find_column(frame: pd.DataFrame, name: Hashable, argument: str) -> pd.Series:
     if not isinstance(name, Hashable) or name not in frame.columns:
         raise ValueError(
             f"the table has no column {name!r}; pass {argument}= one of {list(frame.columns)}"
@@ -167,7 +167,7 @@ def read_weights(frame: pd.DataFrame, weight: Hashable) -> FloatArray:
     """Return the weight of each row, which is 1 if `weight` is None."""
     if weight is None:
         return np.ones(len(frame))
-    values = _find_column(frame, weight, "weight").to_numpy()
+    values = find_column(frame, weight, "weight").to_numpy()
     return as_weights(values, lambda row: f"row {frame.index[row]}")
 
 

@@ -21,6 +21,7 @@ class Options:
     window: Any = None
     step: Any = None
     start: Any = None
+    end: Any = None
     keep_empty: bool = False
     directed: bool | None = None
     header: bool | None = None
@@ -48,7 +49,7 @@ class Options:
             len(self.delimiter) == 1 and self.delimiter.isascii() and self.delimiter not in '"\r\n'
         ):
             raise ValueError(f"delimiter must be one character, not {self.delimiter!r}")
-        for name in ("step", "start", "keep_empty"):
+        for name in ("step", "start", "end", "keep_empty"):
             if self.window is None and name in self.given():
                 raise ValueError(f"{name}= applies to windows of time; pass window= too")
 

@@ -44,7 +44,7 @@ class Format:
 
 _CELLS = "header delimiter decimal"
 _DATES = "dayfirst date_format"
-_WINDOWS = "window start keep_empty"
+_WINDOWS = "window start end keep_empty"
 _EVENTS = f"{_CELLS} {_DATES} {_WINDOWS} step weight directed"
 _TABLE = f"{_EVENTS} source target slice time"
 _SIGNALS = "window step time nan_policy"

@@ -10,8 +10,9 @@ import numpy as np
 from ...graph.parts import check_names
 from ...graph.stack import positions_of, stack_edges
 from ...graph.weights import as_weights
+from ...graph.windows.cutting import Events
 from ...support.types import FloatArray, GraphLike, IntArray
-from ..network import Network, with_attributes, with_names
+from ..network import Network, with_attributes
 from ..options import AUTO
 from ..source import Source
 from ..tables.cells import as_names, as_number, as_text, column_of
@@ -117,8 +118,8 @@ def from_attributed(graph: Attributed, usual_ids: Sequence[str], source: Source)
     if options.window is not None:
         account.count(len(lone), "node", "without edges is left out", "without edges are left out")
         times = read_times(column, ",", options)
-        stack = stack_windows(times, [u, v], weights, graph.directed, column.lines, source)
-        return Network(with_attributes(with_names(stack, nodes), attributes), "ordinal")
+        stack = stack_windows(Events(nodes, u, v, weights, graph.directed, times), source)
+        return Network(with_attributes(stack, attributes), "ordinal")
     slices, places = read_slices(column, ",", options)
     options.check_nodes(len(lone) * len(slices))
     account.count(

@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from ...graph.stack import stack_edges
+from ...graph.windows.cutting import Events
+from ...graph.windows.epochs import UNIX_UNITS
 from ...support.checks import check_memory, check_slice_count
 from ...support.types import FloatArray, IntArray
 from ..account import Account
 from ..files import NoEdgesError
 from ..network import Network
 from ..source import Source
-from ..tables.dates import UNIX_UNITS
 from ..tables.slices import are_too_many
 from ..tables.windows import stack_windows
 
@@ -183,9 +184,10 @@ class Timeline:
         )
         times = _as_dates(bounds) if self.is_dated else whole
         spanning = replace(source.with_options(keep_empty=True), account=Account())
-        pair = [np.zeros(2, dtype=int)] * 2
+        node = np.zeros(2, dtype=int)
+        limits = pd.Series(times, ["first", "last"])
         names: Any = stack_windows(
-            times, pair, np.ones(2), False, ["first", "last"], spanning
+            Events([0], node, node, np.ones(2), False, limits), spanning
         ).slices
         source.account.say("slices", f"windows of {source.options.window}, from {names[0]}")
         if not isinstance(names[0], pd.Timestamp):

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...graph.stack import gather, object_array
-from ...support.types import Array, FloatArray, IntArray
+from ...support.types import Array, BoolArray, FloatArray, IntArray
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
 _INTEGERS = re.compile(rf"(?:(?:{_INTEGER.pattern})\n)*+")
@@ -43,6 +43,21 @@ class Column(NamedTuple):
         if not self.texts[place]:
             raise ValueError(f"{where}: there is no {self.title}; fill it in or remove the row")
         raise ValueError(f"{where}: the {self.title} {self.texts[place]!r:.60} {fault}")
+
+    def gaps(self) -> BoolArray:
+        """Return whether each row's cell is empty, or says that its value is missing."""
+        if self.times is not None:
+            return np.zeros(len(self.lines), dtype=bool)
+        is_gap: BoolArray = np.array([text.lower() in MISSING for text in self.texts])[self.codes]
+        return is_gap
+
+    def rows(self, kept: BoolArray) -> "Column":
+        """Return the column of some rows."""
+        if self.times is not None:
+            return self._replace(lines=self.lines[kept], times=self.times[kept])
+        codes, places = pd.factorize(self.codes[kept])
+        texts = [self.texts[place] for place in places.tolist()]
+        return self._replace(texts=texts, codes=codes, lines=self.lines[kept])
 
     def require(self, is_valid: Callable[[str], object], fault: str) -> None:
         """Report the first row whose cell is not valid."""

@@ -3,7 +3,6 @@
 import math
 import re
 import warnings
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -26,8 +25,6 @@ _MONTH_NAMED = re.compile(
 _YEAR_AND_MONTH = re.compile(r"\d{4}-\d\d$")
 _ZONE = re.compile(r":\d\d(?:[.,]\d+)? ?(?:[ap]m )?(?:z|utc|gmt|[-+]\d\d:?(?:\d\d)?)$", re.I)
 _ZONE_NAMED = re.compile(r"(?::\d\d(?:[.,]\d+)? ?|[apAP][mM] )(?!(?:[AP]M|UTC|GMT)\b)[A-Z]{2,5}\b")
-# Unix times in each unit, from 1973 on, are at least this large.
-UNIX_UNITS = {"ns": 1e17, "us": 1e14, "ms": 1e11, "s": 1e8}
 
 
 def is_date(text: str) -> bool:
@@ -38,15 +35,6 @@ def is_date(text: str) -> bool:
 def is_number(text: str) -> bool:
     """Tell whether a text is a finite number, with either decimal mark."""
     return not (math.isnan(as_number(text)) and math.isnan(as_number(text, ",")))
-
-
-def are_stamps(numbers: Array) -> bool:
-    """Tell whether numbers look like Unix times from 1973 to 2106, or like 20240131."""
-    low, high = np.quantile(numbers, [0.02, 0.98], method="nearest")
-    if any(least <= low and high < 43 * least for least in UNIX_UNITS.values()):
-        return True
-    days, months = numbers % 100, numbers // 100 % 100
-    return bool(18000101 <= low <= high <= 22001231 and days.max() <= 31 and months.max() <= 12)
 
 
 def as_dates(column: Column, options: Options) -> pd.DatetimeIndex:
@@ -126,30 +114,6 @@ def as_length(value: Any) -> Any:
     if isinstance(value, str) and not math.isnan(number := as_number(value)):
         return int(number) if number.is_integer() else number
     return value
-
-
-def is_duration(length: Any) -> bool:
-    """Tell whether a window or a step has a unit of its own."""
-    return not isinstance(length, Real) or isinstance(length, np.timedelta64)
-
-
-def numbers_as_dates(numbers: Array) -> pd.DatetimeIndex | None:
-    """Return the dates of Unix times or of numbers such as 20240131, and None for any others."""
-    largest = max(numbers.max(), -numbers.min())
-    for unit, least in UNIX_UNITS.items():
-        if largest >= least and numbers.dtype == np.int64:
-            return pd.DatetimeIndex(numbers.view(f"datetime64[{unit}]"), copy=False)
-        if largest >= least:
-            try:
-                return pd.to_datetime(numbers, unit=unit)
-            except (OverflowError, pd.errors.OutOfBoundsDatetime):
-                raise ValueError(
-                    f"the time {largest:g} is too large for a date; pass window= as a number"
-                ) from None
-    if numbers.min() >= 18000101 and largest <= 22001231:
-        dates = pd.to_datetime(numbers.astype(str), format="%Y%m%d", errors="coerce")
-        return None if dates.isna().any() else dates
-    return None
 
 
 def in_seconds(name: str, duration: Any) -> float:

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...graph.stack import Stack, stack_edges
+from ...graph.windows.cutting import Events
 from ...support.types import BoolArray, FloatArray, IntArray
 from ..files import NoEdgesError
-from ..network import Network, with_attributes, with_names
+from ..network import Network, with_attributes
 from ..options import AUTO, Options
 from ..source import Source
 from .cells import (
@@ -81,8 +82,8 @@ def from_layout(layout: Layout, source: Source, *, is_guess: bool = False) -> Ne
     if options.window is not None:
         times = read_times(columns[roles.slice], delimiter, options)
         is_directed = direction_by_slice(directed, 0, 1, first)[0]
-        stack = stack_windows(times, ends, weights, is_directed, first.lines, source)
-        stack = _with_classes(with_names(stack, nodes), nodes, ends, columns, source)
+        stack = stack_windows(Events(nodes, *ends, weights, is_directed, times), source)
+        stack = _with_classes(stack, nodes, ends, columns, source)
         return Network(stack, "ordinal")
     slices: list[Hashable] = [0]
     slice_index: IntArray = np.zeros(len(weights), dtype=np.int32)

@@ -1,30 +1,44 @@
 """Cutting the times of a file into windows."""
 
 import re
-from collections.abc import Hashable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...graph.events import from_events
-from ...graph.multislice import stack_of
-from ...graph.stack import Stack, rank, stack_edges
-from ...graph.windows.clocks import WIDER, place_times
-from ...support.checks import check_slice_count
-from ...support.types import Array, FloatArray, IntArray
+from ...graph.stack import Stack
+from ...graph.windows.clocks import Windowing, is_duration
+from ...graph.windows.cutting import Events, stack_events
+from ...graph.windows.epochs import numbers_as_dates
 from ..options import Options
 from ..source import Source
 from .cells import Column
-from .dates import as_length, as_times, in_seconds, is_duration, numbers_as_dates
+from .dates import as_length, as_times, in_seconds
 
 _PLAIN_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d")
 _LOCAL_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?[-+]\d\d:?\d\d")
 
 
-def read_times(column: Column, delimiter: str, options: Options) -> Any:
-    """Return the time of each row."""
+def read_times(column: Column, delimiter: str, options: Options) -> pd.Series:
+    """Return the time of each row, by its line."""
+    return pd.Series(_times(column, delimiter, options), index=column.lines, copy=False)
+
+
+def read_untils(column: Column, delimiter: str, options: Options) -> pd.Series:
+    """Return the time at which each row's tie ends, which is missing if it has not ended."""
+    untils = pd.Series(None, index=column.lines, dtype=object)
+    has_end = ~column.gaps()
+    if has_end.any():
+        ends = read_times(column.rows(has_end), delimiter, options)
+        if has_end.all():
+            return ends
+        untils[has_end] = ends.to_numpy(dtype=object)
+    return untils
+
+
+def _times(column: Column, delimiter: str, options: Options) -> Any:
     if column.times is not None:
         return column.times
     if options.date_format is None and _PLAIN_TIME.fullmatch(column.texts[0]):
@@ -40,72 +54,46 @@ def read_times(column: Column, delimiter: str, options: Options) -> Any:
     return times[column.codes]
 
 
-def stack_windows(
-    times: Any,
-    ends: list[IntArray],
-    weights: FloatArray,
-    directed: bool,
-    lines: Any,
-    source: Source,
-) -> Stack:
-    """Return the windows of some events. Their nodes are the numbers in `ends`."""
-    options = source.options
-    was_numeric = isinstance(times, np.ndarray)
-    times, lengths = _in_one_unit(times, options)
-    is_numeric = isinstance(times, np.ndarray)
-    start = as_length(options.start) if is_numeric else options.start
-    series = pd.Series(times, index=lines, copy=False)
-    if options.step is None:
-        slices, places = _side_by_side(series, lengths["window"], start, options)
-        nodes = range(max(int(side.max()) for side in ends) + 1)
-        stack = stack_edges(nodes, slices, ends[0], ends[1], places, weights, directed)
+def stack_windows(events: Events, source: Source) -> Stack:
+    """Return the windows of some events. Unlike in `from_events`, any numbers may be seconds."""
+    options, account = source.options, source.account
+    lengths = (options.window, options.step, options.start, options.end)
+    is_numeric = events.times.dtype.kind in "iuf"
+    windowing = Windowing(
+        *map(as_length, lengths[:2]),
+        *(as_length(bound) if is_numeric else bound for bound in lengths[2:]),
+        keep_empty=options.keep_empty,
+        max_slices=options.max_slices,
+        max_memory=options.max_memory,
+    )
+    has_unit = is_numeric and is_duration(windowing.window)
+    if has_unit and numbers_as_dates(events.times.to_numpy()) is None:
+        stack = stack_events(events, _in_seconds(windowing, events))
+        seconds = pd.to_timedelta(np.ravel(stack.windows), unit="s")
+        stack = replace(stack, windows=tuple(zip(seconds[0::2], seconds[1::2], strict=True)))
+        unit = "seconds"
     else:
-        events = {"source": ends[0], "target": ends[1], "time": series.array, "weight": weights}
-        M = from_events(
-            pd.DataFrame(events, index=lines, copy=False),
-            **lengths,
-            weight="weight",
-            directed=directed,
-            start=start,
-            keep_empty=options.keep_empty,
-            max_slices=options.max_slices,
-            max_couplings=options.max_couplings,
-            max_memory=options.max_memory,
-        )
-        stack = stack_of(M)
-    source.account.say("slices", f"windows of {options.window}, from {stack.slices[0]}")
+        stack, unit = stack_events(events, windowing), "dates"
+    account.say("slices", f"windows of {options.window}, from {stack.slices[0]}")
     if options.step is not None:
-        source.account.say("slices", f"a step of {options.step} apart")
-    if was_numeric and is_duration(as_length(options.window)):
-        source.account.say("slices", f"numbers taken as {'seconds' if is_numeric else 'dates'}")
+        account.say("slices", f"a step of {options.step} apart")
+    if has_unit:
+        account.say("slices", f"numbers taken as {unit}")
     if not options.keep_empty:
-        source.account.say("slices", "without empty ones")
+        account.say("slices", "without empty ones")
     return stack
 
 
-def _side_by_side(
-    times: pd.Series, window: Any, start: Any, options: Options
-) -> tuple[list[Hashable], IntArray]:
-    """Return windows that do not overlap, and the one that each event is in."""
-    _, numbers, name = place_times(times, window, window, start, options.max_slices)
-    count = int(numbers.max()) + 1
-    kept, places = (range(count), numbers) if options.keep_empty else rank(numbers, count)
-    check_slice_count(len(kept), options.max_slices, WIDER)
-    return [name(int(number)) for number in kept], places
-
-
-def _in_one_unit(times: Array | pd.DatetimeIndex, options: Options) -> tuple[Any, dict[str, Any]]:
-    """Return the times, and the window and step, so that all are numbers or none is."""
-    lengths = {"window": as_length(options.window), "step": as_length(options.step)}
-    lengths = {name: length for name, length in lengths.items() if length is not None}
-    if not isinstance(times, np.ndarray) or not is_duration(lengths["window"]):
-        return times, lengths
-    if (dates := numbers_as_dates(times)) is not None:
-        return dates, lengths
-    seconds = {n: in_seconds(n, size) if is_duration(size) else size for n, size in lengths.items()}
-    if np.ptp(times) < seconds["window"]:
+def _in_seconds(windowing: Windowing, events: Events) -> Windowing:
+    """Return the window and the step as numbers, for times that count seconds."""
+    window, step = in_seconds("window", windowing.window), windowing.step
+    first, last = events.times.min(), events.times.max()
+    if events.until is not None:
+        last = max([last, *events.until.dropna().sort_values().iloc[-1:]])
+    if last - first < window:
         raise ValueError(
-            f"the times run from {times.min()} to {times.max()}, so they do not seem to be "
+            f"the times run from {first} to {last}, so they do not seem to be "
             "seconds; pass window= as a number in their unit"
         )
-    return times, seconds
+    has_unit = step is not None and is_duration(step)
+    return replace(windowing, window=window, step=in_seconds("step", step) if has_unit else step)

@@ -9,8 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ....graph.windows.epochs import are_stamps
 from ..cells import as_number
-from ..dates import are_stamps, is_date
+from ..dates import is_date
 
 IMPOSSIBLE = -20.0
 _MOST = 0.9  # of the cells; a few may be faulty, and are reported with their lines
