@@ -27,8 +27,11 @@ from .support.kernels.cache import cache_folders, writable_folder
 _QUIET: dict[str, Any] = {"progress": False}
 _RUN: dict[str, Any] = {"seed": 0, "n_jobs": 1, **_QUIET}
 # What the first process compiles while the second starts.
-_MOVES = [f"nx_multislice.engine.{name}" for name in ("level", "totals", "candidates", "moving")]
-_CLIMB = "nx_multislice.engine.multilevel"
+_MOVES = [
+    f"nx_multislice.engine.{name}"
+    for name in ("objective.level", "objective.community_totals", "moves.candidates", "moves.local")
+]
+_CLIMB = "nx_multislice.engine.search.multilevel"
 
 
 def precompile(*, progress: bool = True) -> Path:

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ..engine.components import connected_parts
+from ..engine.moves.components import connected_parts
 from ..partition import Partition, objective_of, partition_of
 from ..quality.objective import Objective
 from ..support.types import IntArray

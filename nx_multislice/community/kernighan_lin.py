@@ -1,7 +1,7 @@
 """Kernighan–Lin refinement."""
 
-from ..engine.kernighan_lin import kernighan_lin
-from ..engine.level import Level
+from ..engine.moves.kernighan_lin import kernighan_lin
+from ..engine.objective.level import Level
 from ..graph.adapters import as_multislice
 from ..graph.membership import as_membership
 from ..partition import Partition, partition_of

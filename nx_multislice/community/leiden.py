@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..engine.search import leiden
+from ..engine.search.iterations import leiden
 from ..graph.adapters import as_multislice
 from ..partition import Partition, partition_of
 from ..quality.objective import Objective

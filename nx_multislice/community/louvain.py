@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..engine.search import louvain
+from ..engine.search.iterations import louvain
 from ..graph.adapters import as_multislice
 from ..partition import Partition
 from ..quality.objective import Objective

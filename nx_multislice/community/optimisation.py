@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.crew import hire
-from ..engine.level import renumber, singletons
-from ..engine.problem import Problem
-from ..engine.restarts import Restarts
-from ..engine.search import Search
-from ..engine.sizes import with_least_size
+from ..engine.objective.level import renumber, singletons
+from ..engine.objective.problem import Problem
+from ..engine.search.iterations import Search
+from ..engine.search.restarts import Restarts
+from ..engine.search.size_limits import with_least_size
+from ..engine.thread_pool import thread_pool
 from ..graph.membership import MISSING, as_membership, locate
 from ..graph.multislice import MultisliceGraph, stack_of
 from ..partition import Partition, partition_of
@@ -139,8 +139,8 @@ class Optimisation:
         (problem, labels), search = self.problem(), self._within_sizes(search)
         if n_runs == 1:
             bar = progress_bar("optimising", None, progress, unit=" steps")
-            with bar as advance, hire(n_threads) as crew:
-                shared, state = problem._replace(crew=crew), new_state(self.entropy)
+            with bar as advance, thread_pool(n_threads) as pool:
+                shared, state = problem._replace(pool=pool), new_state(self.entropy)
                 for better in search(shared, labels, state, self.n_iterations):
                     labels = better
                     advance(1)

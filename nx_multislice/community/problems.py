@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..engine.problem import Problem
+from ..engine.objective.problem import Problem
 from ..graph.multislice import MultisliceGraph, core_of, stack_of
 from ..graph.stack import entry_rows
 from ..quality.levels import build_level

@@ -10,9 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
 
-from ..engine.candidates import ROUNDING
-from ..engine.components import connected_parts
-from ..engine.level import Level, Rows
+from ..engine.moves.components import connected_parts
+from ..engine.objective.level import ROUNDING, Level, Rows
 from ..graph.adapters import as_multislice
 from ..graph.multislice import core_of
 from ..partition import Partition, partition_of

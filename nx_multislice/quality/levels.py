@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..engine.level import Level, Rows, join_links
+from ..engine.objective.level import Level, Rows, join_links
 from ..graph.coupling_rules import Categorical
 from ..graph.multislice import MultisliceGraph, core_of
 from ..graph.stack import frozen_csr

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..engine.level import Level
-from ..engine.sums import weight_within
+from ..engine.objective.level import Level
+from ..engine.objective.value import weight_within
 from ..graph.kinds import is_instance
 from ..graph.membership import has_names
 from ..graph.multislice import MultisliceGraph, core_of, stack_of

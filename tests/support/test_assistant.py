@@ -50,7 +50,7 @@ def test_it_fills_the_cache_and_ends_with_a_process_that_is_killed(job, tmp_path
         (second,) = psutil.Process(main.pid).children()
         main.kill()
     wait_until(lambda: has_ended(second))
-    assert not list(tmp_path.rglob("engine.histories.move_histories*"))  # it was cut short
+    assert not list(tmp_path.rglob("engine.moves.histories.move_histories*"))  # it was cut short
 
 
 def test_the_modules_that_it_names_are_those_of_a_search(tmp_path):
@@ -60,7 +60,11 @@ def test_the_modules_that_it_names_are_those_of_a_search(tmp_path):
 
 @pytest.mark.parametrize(
     ("module", "n_jobs", "started"),
-    [("engine.moving", 2, True), ("engine.moving", 1, False), ("engine.sums", 2, False)],
+    [
+        ("engine.moves.local", 2, True),
+        ("engine.moves.local", 1, False),
+        ("engine.objective.value", 2, False),
+    ],
 )
 def test_it_is_called_only_for_a_search_with_a_core_to_spare(module, n_jobs, started, monkeypatch):
     calls = []

@@ -10,7 +10,7 @@ import numba
 import numpy as np
 import pytest
 
-from nx_multislice.engine.level import Rows
+from nx_multislice.engine.objective.level import Rows
 from nx_multislice.support.kernels import machine_code
 
 NESTED = """
@@ -35,7 +35,7 @@ def answer(narrow, wide):
     return twice(1), twice(narrow[0]), twice(unsigned(narrow[1])), twice(wide[0])
 """
 BORROWING = """
-from nx_multislice.engine.level import Rows
+from nx_multislice.engine.objective.level import Rows
 @kernel
 def answer(rows):
 {}

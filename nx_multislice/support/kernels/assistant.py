@@ -18,9 +18,9 @@ from .cache import writable_folder
 
 # A search begins with a kernel of one of these, and goes on to need some dozens of others.
 _SEARCH_MODULES = (
-    "nx_multislice.engine.level",
-    "nx_multislice.engine.moving",
-    "nx_multislice.engine.multilevel",
+    "nx_multislice.engine.objective.level",
+    "nx_multislice.engine.moves.local",
+    "nx_multislice.engine.search.multilevel",
 )
 _MARK = "NX_MULTISLICE_ASSISTANT"  # set in the process, which must start none of its own
 _PROGRAM = "from nx_multislice import precompile; precompile.assist(precompile.{})"

@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from ..support.jit import helper, kernel, unsigned
-from ..support.types import FloatArray, IntArray
+from ...support.jit import helper, kernel, unsigned
+from ...support.types import FloatArray, IntArray
+from ..objective.community_totals import deposit, new_table, repulsion
+from ..objective.level import Level, list_members
+from ..objective.prefetch import is_scattered, look_ahead
 from .candidates import (
     Candidates,
     new_candidates,
@@ -12,9 +15,6 @@ from .candidates import (
     subtract_repulsion,
     take,
 )
-from .level import Level, list_members
-from .prefetch import is_scattered, look_ahead
-from .totals import deposit, new_table, repulsion
 
 _FEW = 3
 

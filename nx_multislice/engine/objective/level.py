@@ -13,11 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.jit import kernel, unsigned
-from ..support.types import BoolArray, FloatArray, IntArray
+from ...support.jit import kernel, unsigned
+from ...support.types import BoolArray, FloatArray, IntArray
 
 # In a row this long most communities repeat, so a branch on "is it new" is seldom mispredicted.
 LONG_ROW = 48
+# A gain counts if it exceeds this share of the terms that it is the difference of.
+ROUNDING = 1e-12
+_MANY_NODES, _MANY_LINKS = 1 << 12, 1 << 18
 
 
 class Rows(NamedTuple):
@@ -43,6 +46,11 @@ class Level(NamedTuple):
     max_size: int
     is_bound: bool  # whether pins or sizes restrict any move
     is_signed: bool  # whether any channel attracts
+
+
+def is_large(level: Level) -> bool:
+    """Tell whether a level is worth sharing between threads."""
+    return len(level.sizes) >= _MANY_NODES and len(level.links.indices) >= _MANY_LINKS
 
 
 def singletons(size: int) -> IntArray:

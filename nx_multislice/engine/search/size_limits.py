@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..support.jit import kernel, unsigned
-from ..support.types import Array, IntArray
-from .candidates import new_candidates, propose, propose_neighbours, subtract_repulsion, take
-from .contraction import contract
-from .level import Level, renumber
-from .moving import commit, new_tally
-from .problem import Problem
-from .search import Search
+from ...support.jit import kernel, unsigned
+from ...support.types import Array, IntArray
+from ..moves.candidates import new_candidates, propose, propose_neighbours, subtract_repulsion, take
+from ..moves.local import commit, new_tally
+from ..objective.contraction import contract
+from ..objective.level import Level, renumber
+from ..objective.problem import Problem
+from .iterations import Search
 
 
 def with_least_size(search: Search) -> Search:

@@ -6,14 +6,16 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..support.types import Array, IntArray
-from .annealing import anneal
-from .components import connected_parts
-from .level import intersect, renumber, singletons
-from .narrowing import settled_groups
-from .problem import Problem
+from ...support.types import Array, IntArray
+from ..moves.annealing import anneal
+from ..moves.components import connected_parts
+from ..objective.level import intersect, renumber, singletons
+from ..objective.problem import Problem
+from ..objective.value import beats, total_weight, worth
+from .active_set import settled_groups
 from .steps import (
     Step,
+    copies_step,
     history_step,
     last,
     leiden_step,
@@ -21,10 +23,8 @@ from .steps import (
     node_step,
     piece_step,
     strand_step,
-    thread_step,
 )
-from .summing import short_spans, summed_rivals
-from .sums import beats, total_weight, worth
+from .summed_starts import short_spans, summed_rivals
 
 TO_THE_END = -1
 
@@ -83,9 +83,9 @@ def leiden(
 def _steps(problem: Problem) -> list[Step]:
     if problem.n_slices == 1:
         return [leiden_step]
-    if problem.has_histories:
+    if problem.has_linear_histories:
         return [leiden_step, strand_step, history_step]
-    return [leiden_step, piece_step, thread_step]
+    return [leiden_step, piece_step, copies_step]
 
 
 def _turns(n_iterations: int | None) -> Iterable[int]:
@@ -136,7 +136,7 @@ def _iterate(
         gain = _gain(focus, first, current)
         if turn == 2 and size > _FEW_NODES and gain > _CREEPING * total:
             shaken = last(node_step, problem, anneal(problem.level, labels, state, _COOLING), state)
-            if beats(problem.level, shaken, labels, problem.crew):
+            if beats(problem.level, shaken, labels, problem.pool):
                 labels, failures = shaken, 0
                 yield labels
         if n_iterations is None and _is_futile(gain, total * len(first) / size, turn):
@@ -150,12 +150,12 @@ def _spans(problem: Problem, turn: int, start: IntArray, labels: IntArray) -> li
         return [problem.n_slices]
     if turn > 1 or len(labels) <= _FEW_NODES or not (spans := short_spans(problem)):
         return []
-    reached, before = (worth(problem.level, each, problem.crew) for each in (labels, start))
+    reached, before = (worth(problem.level, each, problem.pool) for each in (labels, start))
     return spans if reached - before > _FAINT * abs(reached) else []
 
 
 def _gain(problem: Problem, before: IntArray, after: IntArray) -> float:
-    return worth(problem.level, after, problem.crew) - worth(problem.level, before, problem.crew)
+    return worth(problem.level, after, problem.pool) - worth(problem.level, before, problem.pool)
 
 
 def _is_futile(gain: float, weight: float, turn: int) -> bool:
@@ -168,7 +168,7 @@ def _settled(problem: Problem, before: IntArray, after: IntArray) -> IntArray | 
     if len(after) <= _FEW_NODES:
         return None
     pieces = intersect(after, problem.slices, problem.n_slices)
-    groups = settled_groups(problem.level, before, after, pieces, problem.crew)
+    groups = settled_groups(problem.level, before, after, pieces, problem.pool)
     return groups if 2 * groups.max() < len(groups) else None
 
 
@@ -203,7 +203,7 @@ def _polish(problem: Problem, labels: IntArray, state: Array) -> _Progress:
 
 def _split(problem: Problem, labels: IntArray) -> IntArray | None:
     """Return the connected parts of the communities, if there are more and they are allowed."""
-    parts = connected_parts(problem.level, labels, problem.crew)
+    parts = connected_parts(problem.level, labels, problem.pool)
     if renumber(parts, len(parts)) == np.count_nonzero(np.bincount(labels)):
         return None
     is_large = np.bincount(parts, problem.level.sizes)[parts] >= problem.level.min_size

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..support.rng import new_state
-from ..support.types import Array, IntArray
-from .annealing import anneal
-from .level import intersect, singletons
-from .problem import Problem
-from .search import Search
+from ...support.rng import new_state
+from ...support.types import Array, IntArray
+from ..moves.annealing import anneal
+from ..objective.level import intersect, singletons
+from ..objective.problem import Problem
+from .iterations import Search
 
 _PARENTS = 3
 _RUNS_PER_MUTANT = 4

@@ -5,18 +5,16 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..support.types import Array, IntArray
-from .batches import move_in_batches
-from .candidates import ROUNDING
-from .contraction import contract_shared
-from .crew import is_large
-from .histories import find_strands, move_histories
-from .level import intersect, renumber
-from .moving import move_nodes
+from ...support.types import Array, IntArray
+from ..moves.batches import move_in_batches
+from ..moves.histories import find_strands, move_histories
+from ..moves.label_matching import relabel
+from ..moves.local import move_nodes
+from ..objective.contraction import contract_shared
+from ..objective.level import ROUNDING, intersect, is_large, renumber
+from ..objective.problem import Problem
+from ..objective.value import beats, weight_within
 from .multilevel import climb
-from .problem import Problem
-from .relabel import relabel
-from .sums import beats, weight_within
 
 _STRANDS_PER_NODE = 0.3  # with more, they are no cheaper than the nodes themselves
 
@@ -30,19 +28,19 @@ def last(step: Step, problem: Problem, labels: IntArray, state: Array) -> IntArr
 
 def louvain_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     # On one slice no couplings mislead the best move, and no refinement mends a poor one.
-    return climb(problem.level, labels, state, False, problem.n_slices == 1, problem.crew)
+    return climb(problem.level, labels, state, False, problem.n_slices == 1, problem.pool)
 
 
 def leiden_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     greedy = problem.n_slices == 1 and is_large(problem.level)
-    return climb(problem.level, labels, state, True, greedy, problem.crew)
+    return climb(problem.level, labels, state, True, greedy, problem.pool)
 
 
 def node_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     """Move single nodes, each to its best community."""
     better = labels.copy()
     if is_large(problem.level):
-        moved = move_in_batches(problem.level, better, state, True, problem.crew)
+        moved = move_in_batches(problem.level, better, state, True, problem.pool)
     else:
         moved = move_nodes(problem.level, better, state, True)
     return [better] if moved else []
@@ -53,7 +51,7 @@ def piece_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArra
     pieces = intersect(labels, problem.slices, problem.n_slices)
     coarse, start = problem.contracted(labels, pieces)
     better = _rename(coarse, start)
-    better += climb(coarse.level, better[-1] if better else start, state, True, False, coarse.crew)
+    better += climb(coarse.level, better[-1] if better else start, state, True, False, coarse.pool)
     return [better[-1][pieces]] if better else []
 
 
@@ -62,7 +60,7 @@ def strand_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArr
 
     Two groups that are joined for some slices can then part, or change places.
     """
-    strands = find_strands(labels, problem.threads, problem.slices, problem.n_threads)
+    strands = find_strands(labels, problem.histories, problem.slices, problem.n_histories)
     if _STRANDS_PER_NODE * len(labels) < strands.max(initial=0):
         return piece_step(problem, labels, state)
     coarse, start = problem.contracted(labels, strands)
@@ -70,18 +68,18 @@ def strand_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArr
     return [] if better is start else [better[strands]]
 
 
-def thread_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
+def copies_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     """Optimise the (community, node) pieces, so that a node can move in many slices at once."""
-    threads = intersect(labels, problem.threads, problem.n_threads)
-    level, start = contract_shared(problem.level, labels, threads, problem.crew)
-    better = climb(level, start, state, True, False, problem.crew)
-    return [better[-1][threads]] if better else []
+    histories = intersect(labels, problem.histories, problem.n_histories)
+    level, start = contract_shared(problem.level, labels, histories, problem.pool)
+    better = climb(level, start, state, True, False, problem.pool)
+    return [better[-1][histories]] if better else []
 
 
 def history_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     """Give each node the best labels over all its slices, with the others held fixed."""
     better = labels.copy()
-    moved = move_histories(problem.level, better, problem.threads, problem.n_threads)
+    moved = move_histories(problem.level, better, problem.histories, problem.n_histories)
     return [better] if moved else []
 
 

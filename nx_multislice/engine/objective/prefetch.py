@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..support.jit import helper, unsigned
-from ..support.kernels.hints import prefetch
-from ..support.types import IntArray
+from ...support.jit import helper, unsigned
+from ...support.kernels.hints import prefetch
+from ...support.types import IntArray
 from .level import Rows
 
 _BEYOND_CACHE = 1 << 18  # links

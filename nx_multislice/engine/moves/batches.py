@@ -9,13 +9,15 @@ all nodes are due again. The end is still a local optimum, and none is worse tha
 
 import numpy as np
 
-from ..support.jit import helper, kernel, unsigned
-from ..support.kernels.hints import prefetch
-from ..support.types import Array, IntArray
+from ...support.jit import helper, kernel, unsigned
+from ...support.kernels.hints import prefetch
+from ...support.types import Array, IntArray
+from ..objective.community_totals import fetch_total, repulsion
+from ..objective.level import Level
+from ..objective.prefetch import coming, fetch_rows, is_scattered, look_ahead
+from ..thread_pool import ThreadPool
 from .candidates import Candidates, new_candidates, worth_of_staying
-from .crew import Crew
-from .level import Level
-from .moving import (
+from .local import (
     ALONE,
     N_MOVES,
     Tally,
@@ -27,8 +29,6 @@ from .moving import (
     settle,
     survey,
 )
-from .prefetch import coming, fetch_rows, is_scattered, look_ahead
-from .totals import fetch_total, repulsion
 
 # A window of nodes, whose data stay in the cache, is dealt at random into batches.
 _WINDOW, _BATCHES = 1 << 18, 8
@@ -37,10 +37,12 @@ _CHURN, _MOST_HASTY_ROUNDS = 0.25, 8  # the share of nodes that move while haste
 _HASTY_LINKS = 1 << 20  # with fewer, the checks cost little
 
 
-def move_in_batches(level: Level, labels: IntArray, state: Array, greedy: bool, crew: Crew) -> bool:
+def move_in_batches(
+    level: Level, labels: IntArray, state: Array, greedy: bool, pool: ThreadPool
+) -> bool:
     """Move nodes, in place, while that gains. Tell whether any moved."""
     n, tally = len(labels), new_tally(level, labels)
-    scratch = [new_candidates(n) for _ in range(crew.size)]
+    scratch = [new_candidates(n) for _ in range(pool.size)]
     targets, degree = np.empty(n, dtype=np.int32), len(level.links.indices) / n
     dice = np.random.default_rng(state)
     is_fresh = not level.is_bound and np.count_nonzero(tally.sizes) == n
@@ -52,12 +54,12 @@ def move_in_batches(level: Level, labels: IntArray, state: Array, greedy: bool, 
             nodes, starts = _deal(window, salt)
             for batch in np.split(nodes, starts[1:-1]):
                 _survey(level, tally)
-                cuts = [len(batch) * part // crew.size for part in range(crew.size + 1)]
+                cuts = [len(batch) * part // pool.size for part in range(pool.size + 1)]
                 calls = [
                     (level, tally, found, batch[low:high], targets[low:high], salt, greedy)
                     for found, low, high in zip(scratch, cuts, cuts[1:], strict=False)
                 ]
-                crew.share(_choose_all, calls)
+                pool.share(_choose_all, calls)
                 _commit_all(level, tally, batch, targets, hasty_rounds > 0)
         if not (moves := tally.counts[N_MOVES] - before):
             break

@@ -1,12 +1,12 @@
-"""What a search works on: an objective, and how its nodes line up in slices and threads."""
+"""What a search works on: an objective, and how its nodes line up in slices and histories."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..support.types import IntArray
+from ...support.types import IntArray
+from ..thread_pool import SERIAL, ThreadPool
 from .contraction import contract_shared
-from .crew import SOLO, Crew
 from .level import Level, renumber, singletons
 
 
@@ -15,30 +15,30 @@ class Problem(NamedTuple):
 
     level: Level
     slices: IntArray  # per node, its slice
-    threads: IntArray  # per node, the node of the user's graph that it is a copy of
+    histories: IntArray  # per node, the node of the user's graph that it is a copy of
     n_slices: int
-    n_threads: int
+    n_histories: int
     is_chain: bool  # whether only neighbouring slices are coupled
-    has_histories: bool  # whether the only links within a thread join consecutive copies
+    has_linear_histories: bool  # whether the only links within a history join consecutive copies
     # Per channel, its slice, and the part of the null model that it stands for there. These are
-    # empty where the nodes of a thread are not the copies of one node.
+    # empty where the nodes of a history are not the copies of one node.
     channel_slices: IntArray
     channel_kinds: IntArray
-    crew: Crew = SOLO
+    pool: ThreadPool = SERIAL
 
     def contracted(self, labels: IntArray, groups: IntArray) -> tuple["Problem", IntArray]:
         """Return the problem over groups of nodes, and their labels.
 
-        A group takes the slice and thread of one member. Unless pinned, it must lie in one slice.
+        A group takes the slice and history of one member. Unless pinned, it must lie in one slice.
         """
-        level, coarse_labels = contract_shared(self.level, labels, groups, self.crew)
+        level, coarse_labels = contract_shared(self.level, labels, groups, self.pool)
         member = np.empty(len(coarse_labels), dtype=np.int64)
         member[groups] = np.arange(len(groups))
         coarse = self._replace(
             level=level,
             slices=self.slices[member],
-            threads=self.threads[member],
-            has_histories=False,
+            histories=self.histories[member],
+            has_linear_histories=False,
             channel_kinds=self.channel_kinds[:0],
         )
         return coarse, coarse_labels
@@ -51,14 +51,14 @@ class Problem(NamedTuple):
         return self._replace(level=self.level._replace(links=links))
 
     def frozen(self, labels: IntArray, groups: IntArray) -> tuple["Problem", IntArray]:
-        """Contract groups, of which those of several nodes are on no node's thread."""
+        """Contract groups, of which those of several nodes are on no node's history."""
         coarse, start = self.contracted(labels, groups)
-        own = self.n_threads + singletons(len(start))
-        threads = np.where(coarse.level.sizes > 1, own, coarse.threads)
-        n_threads = renumber(threads, self.n_threads + len(start))
+        own = self.n_histories + singletons(len(start))
+        histories = np.where(coarse.level.sizes > 1, own, coarse.histories)
+        n_histories = renumber(histories, self.n_histories + len(start))
         return coarse._replace(
-            threads=threads,
-            n_threads=n_threads,
-            has_histories=self.has_histories,
+            histories=histories,
+            n_histories=n_histories,
+            has_linear_histories=self.has_linear_histories,
             channel_kinds=self.channel_kinds,
         ), start

@@ -2,21 +2,23 @@
 
 import numpy as np
 
-from ..support.jit import helper, kernel, unsigned
-from ..support.types import IntArray
-from .crew import SOLO, Crew
-from .level import Level, list_members, singletons
-from .prefetch import is_scattered, look_ahead
+from ...support.jit import helper, kernel, unsigned
+from ...support.types import IntArray
+from ..objective.level import Level, is_large, list_members, singletons
+from ..objective.prefetch import is_scattered, look_ahead
+from ..thread_pool import SERIAL, ThreadPool
 
 
-def connected_parts(level: Level, labels: IntArray, crew: Crew = SOLO) -> IntArray:
+def connected_parts(level: Level, labels: IntArray, pool: ThreadPool = SERIAL) -> IntArray:
     """Label the connected parts of the communities, each by its first node.
 
     Nodes that share an attracting channel count as linked, so the split never lowers the objective.
     """
     parents, (starts, members) = singletons(len(labels)), list_members(labels, len(labels))
-    shares = (members[starts[low] : starts[high]] for low, high in crew.spans(level, starts))
-    crew.share(_connect, [(level, labels, share, parents) for share in shares])
+    shares = (
+        members[starts[low] : starts[high]] for low, high in pool.spans(starts, is_large(level))
+    )
+    pool.share(_connect, [(level, labels, share, parents) for share in shares])
     return parents
 
 

@@ -2,24 +2,24 @@
 
 import numpy as np
 
-from ..support.jit import kernel, unsigned
-from ..support.types import FloatArray, IntArray
-from .crew import Crew
-from .level import Level, Rows, renumber, singletons
+from ...support.jit import kernel, unsigned
+from ...support.types import FloatArray, IntArray
+from ..objective.level import Level, Rows, is_large, renumber, singletons
+from ..thread_pool import ThreadPool
 
 _STIRRED = 0.03  # as a share of the weight
 
 
 def settled_groups(
-    level: Level, before: IntArray, after: IntArray, pieces: IntArray, crew: Crew
+    level: Level, before: IntArray, after: IntArray, pieces: IntArray, pool: ThreadPool
 ) -> IntArray:
     """Number what is settled of each piece as one group, and other nodes alone.
 
     A node, or a whole piece, is unsettled if enough of its weight was cut or joined.
     """
-    n, spans = len(pieces), crew.spans(level, level.links.indptr)
+    n, spans = len(pieces), pool.spans(level.links.indptr, is_large(level))
     excess = np.empty(n)
-    crew.share(_measure_change, [(level.links, before, after, *span, excess) for span in spans])
+    pool.share(_measure_change, [(level.links, before, after, *span, excess) for span in spans])
     is_stirred = (excess > 0) | (np.bincount(pieces, excess) > 0)[pieces]
     groups = np.where(is_stirred, n + singletons(n), pieces)
     renumber(groups, 2 * n)

@@ -5,10 +5,10 @@ The partition of each slice stays as it is, and with it every term of Q but the 
 
 import numpy as np
 
-from ..support.jit import helper, kernel
-from ..support.types import FloatArray, IntArray
-from .level import Level, Rows
-from .totals import deposit, new_table, repulsion
+from ...support.jit import helper, kernel
+from ...support.types import FloatArray, IntArray
+from ..objective.community_totals import deposit, new_table, repulsion
+from ..objective.level import Level, Rows
 
 _FREE = -1
 

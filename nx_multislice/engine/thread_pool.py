@@ -9,49 +9,42 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..support.types import IntArray
-from .level import Level
 
 _T = TypeVar("_T")
 _MOST_THREADS = 4  # each has scratch space of its own, and the serial share leaves little for more
-_MANY_NODES, _MANY_LINKS = 1 << 12, 1 << 18
 
 
-def is_large(level: Level) -> bool:
-    """Tell whether a level is worth sharing between threads."""
-    return len(level.sizes) >= _MANY_NODES and len(level.links.indices) >= _MANY_LINKS
-
-
-class Crew(NamedTuple):
+class ThreadPool(NamedTuple):
     """The calling thread, and `size` − 1 others."""
 
     size: int = 1
-    pool: ThreadPoolExecutor | None = None
+    executor: ThreadPoolExecutor | None = None
 
     def share(self, function: Callable[..., _T], calls: Sequence[tuple[Any, ...]]) -> list[_T]:
         """Make the calls at the same time, and return their results in order."""
-        if self.pool is None:
+        if self.executor is None:
             return [function(*call) for call in calls]
-        others = [self.pool.submit(function, *call) for call in calls[1:]]
+        others = [self.executor.submit(function, *call) for call in calls[1:]]
         return [function(*calls[0]), *(future.result() for future in others)]
 
-    def spans(self, level: Level, starts: IntArray) -> list[tuple[int, int]]:
+    def spans(self, starts: IntArray, is_large: bool) -> list[tuple[int, int]]:
         """Deal out the runs that begin at `starts`, as ranges of about equal total length."""
-        if self.size == 1 or not is_large(level):
+        if self.size == 1 or not is_large:
             return [(0, len(starts) - 1)]
         shares = np.arange(1, self.size) * int(starts[-1]) // self.size
         cuts = np.searchsorted(starts, shares.astype(starts.dtype)).tolist()
         return list(pairwise([0, *cuts, len(starts) - 1]))
 
 
-SOLO: Crew = Crew()
+SERIAL: ThreadPool = ThreadPool()
 
 
 @contextmanager
-def hire(n_threads: int) -> Iterator[Crew]:
-    """Yield a crew of up to `n_threads`, whose threads start only when there is work for them."""
+def thread_pool(n_threads: int) -> Iterator[ThreadPool]:
+    """Yield a pool of up to `n_threads`, whose threads start only when there is work for them."""
     size = min(n_threads, _MOST_THREADS)
     if size == 1:
-        yield SOLO
+        yield SERIAL
         return
-    with ThreadPoolExecutor(size - 1) as pool:
-        yield Crew(size, pool)
+    with ThreadPoolExecutor(size - 1) as executor:
+        yield ThreadPool(size, executor)

@@ -4,13 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.jit import helper, kernel, unsigned
-from ..support.types import FloatArray, IntArray
-from .level import LONG_ROW, Level, Rows
-from .totals import MAGNETS, Magnets, find_slot
+from ...support.jit import helper, kernel, unsigned
+from ...support.types import FloatArray, IntArray
+from ..objective.community_totals import MAGNETS, Magnets, find_slot
+from ..objective.level import LONG_ROW, ROUNDING, Level, Rows
 
-# A gain counts if it exceeds this share of the terms that it is the difference of.
-ROUNDING = 1e-12
 # No sum is ever -0.0, so that marks a community as unlisted without a second array to look in.
 _UNLISTED = -(2**63)
 _FEW_SMALL, _MANY_NODES = 3, 2000

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.jit import helper, kernel, unsigned
-from ..support.kernels.hints import prefetch
-from ..support.types import BoolArray, FloatArray, IntArray
+from ...support.jit import helper, kernel, unsigned
+from ...support.kernels.hints import prefetch
+from ...support.types import BoolArray, FloatArray, IntArray
 from .level import Level, Rows
 
 _EMPTY = 0

@@ -2,43 +2,43 @@
 
 import numpy as np
 
-from ..support.jit import kernel
-from ..support.rng import fill_shuffled
-from ..support.types import Array, IntArray
-from .batches import move_in_batches
-from .contraction import contract, contract_shared
-from .crew import Crew, is_large
-from .level import Level, renumber, singletons
-from .moving import move_nodes
-from .refinement import find_kin, refine
+from ...support.jit import kernel
+from ...support.rng import fill_shuffled
+from ...support.types import Array, IntArray
+from ..moves.batches import move_in_batches
+from ..moves.local import move_nodes
+from ..moves.refinement import find_kin, refine
+from ..objective.contraction import contract, contract_shared
+from ..objective.level import Level, is_large, renumber, singletons
+from ..thread_pool import ThreadPool
 
 
 def climb(
-    level: Level, start: IntArray, state: Array, leiden: bool, greedy: bool, crew: Crew
+    level: Level, start: IntArray, state: Array, leiden: bool, greedy: bool, pool: ThreadPool
 ) -> list[IntArray]:
     """Return the labels after each level that improves on `start`."""
     if not is_large(level):
         return _climb_alone(level, start, state, leiden, greedy)
     labels, size = start.copy(), len(start)
-    moved = move_in_batches(level, labels, state, greedy, crew)
+    moved = move_in_batches(level, labels, state, greedy, pool)
     n_communities = renumber(labels, size)
     improvements = [labels] if moved else []
     if n_communities == size:
         return improvements
-    groups = _refine_shared(level, labels, state, crew) if leiden else labels
+    groups = _refine_shared(level, labels, state, pool) if leiden else labels
     if renumber(groups, size) == size:
         groups = labels
-    coarse, labels = contract_shared(level, labels, groups, crew)
+    coarse, labels = contract_shared(level, labels, groups, pool)
     return improvements + [
-        better[groups] for better in climb(coarse, labels, state, leiden, greedy, crew)
+        better[groups] for better in climb(coarse, labels, state, leiden, greedy, pool)
     ]
 
 
-def _refine_shared(level: Level, labels: IntArray, state: Array, crew: Crew) -> IntArray:
+def _refine_shared(level: Level, labels: IntArray, state: Array, pool: ThreadPool) -> IntArray:
     parts, order, kin = singletons(len(labels)), _shuffled(labels, state), find_kin(level, labels)
-    hands = (labels % crew.size)[order] if crew.size > 1 else None
-    shares = [order] if hands is None else [order[hands == hand] for hand in range(crew.size)]
-    crew.share(refine, [(level, labels, share, kin, parts) for share in shares])
+    hands = (labels % pool.size)[order] if pool.size > 1 else None
+    shares = [order] if hands is None else [order[hands == hand] for hand in range(pool.size)]
+    pool.share(refine, [(level, labels, share, kin, parts) for share in shares])
     return parts
 
 

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from ..support.jit import kernel, unsigned
-from ..support.types import FloatArray, IntArray
-from .candidates import ROUNDING
-from .crew import SOLO, Crew
-from .level import Level
-from .totals import fill, new_table
+from ...support.jit import kernel, unsigned
+from ...support.types import FloatArray, IntArray
+from ..thread_pool import SERIAL, ThreadPool
+from .community_totals import fill, new_table
+from .level import ROUNDING, Level, is_large
 
 
 @kernel
@@ -24,10 +23,10 @@ def weight_within(
     return total
 
 
-def worth(level: Level, labels: IntArray, crew: Crew = SOLO) -> float:
+def worth(level: Level, labels: IntArray, pool: ThreadPool = SERIAL) -> float:
     """Return the objective, less the constant that depends on the level."""
-    within, spans = np.empty(len(labels)), crew.spans(level, level.links.indptr)
-    crew.share(_sum_rows, [(*level.links, labels, *span, within) for span in spans])
+    within, spans = np.empty(len(labels)), pool.spans(level.links.indptr, is_large(level))
+    pool.share(_sum_rows, [(*level.links, labels, *span, within) for span in spans])
     return _less_expected(level, labels, within)
 
 
@@ -62,10 +61,10 @@ def _less_expected(level: Level, labels: IntArray, within: FloatArray) -> float:
     return value
 
 
-def beats(level: Level, challenger: IntArray, holder: IntArray, crew: Crew = SOLO) -> bool:
+def beats(level: Level, challenger: IntArray, holder: IntArray, pool: ThreadPool = SERIAL) -> bool:
     """Tell whether labels are worth more than others, beyond rounding."""
-    held = worth(level, holder, crew)
-    return worth(level, challenger, crew) > held + ROUNDING * magnitude(level, held)
+    held = worth(level, holder, pool)
+    return worth(level, challenger, pool) > held + ROUNDING * magnitude(level, held)
 
 
 def magnitude(level: Level, value: float) -> float:

@@ -4,9 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.jit import helper, kernel, unsigned
-from ..support.rng import uniform
-from ..support.types import Array, BoolArray, FloatArray, IntArray
+from ...support.jit import helper, kernel, unsigned
+from ...support.rng import uniform
+from ...support.types import Array, BoolArray, FloatArray, IntArray
+from ..objective.community_totals import (
+    Magnets,
+    deposit,
+    fill,
+    find_magnets,
+    new_magnets,
+    new_table,
+    raise_peaks,
+    refill,
+)
+from ..objective.level import Level
 from .candidates import (
     Candidates,
     greatest_pull,
@@ -16,17 +27,6 @@ from .candidates import (
     subtract_repulsion,
     take,
     worth_of_staying,
-)
-from .level import Level
-from .totals import (
-    Magnets,
-    deposit,
-    fill,
-    find_magnets,
-    new_magnets,
-    new_table,
-    raise_peaks,
-    refill,
 )
 
 ALONE = -1  # as a target: a new community

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..support.jit import helper, kernel, unsigned
-from ..support.types import FloatArray, IntArray
+from ...support.jit import helper, kernel, unsigned
+from ...support.types import FloatArray, IntArray
+from ..objective.level import ROUNDING, Level, Rows, intersect, list_members
 from .candidates import (
-    ROUNDING,
     Candidates,
     greatest_pull,
     new_candidates,
@@ -15,30 +15,29 @@ from .candidates import (
     take,
     worth_of_staying,
 )
-from .level import Level, Rows, intersect, list_members
-from .moving import Tally, allows, commit, forget_unused, new_tally, survey
+from .local import Tally, allows, commit, forget_unused, new_tally, survey
 
 _BEAM = 6  # the labels that a path may carry on into the next slice
 
 
 @kernel
-def move_histories(level: Level, labels: IntArray, threads: IntArray, n_threads: int) -> bool:
-    """Give each thread in turn its best labels (Viterbi), in place. Tell whether any changed.
+def move_histories(level: Level, labels: IntArray, histories: IntArray, n_histories: int) -> bool:
+    """Give each history in turn its best labels (Viterbi), in place. Tell whether any changed.
 
-    The copies of a thread lie in different slices, and only consecutive ones may be linked.
+    The copies of a history lie in different slices, and only consecutive ones may be linked.
     """
-    starts, members = list_members(threads, n_threads)
+    starts, members = list_members(histories, n_histories)
     longest = 0
-    for thread in range(n_threads):
-        longest = max(longest, starts[thread + 1] - starts[thread])
+    for history in range(n_histories):
+        longest = max(longest, starts[history + 1] - starts[history])
     tally, found, moved = new_tally(level, labels), new_candidates(len(labels)), False
     survey(level, tally)
     # Per copy: the best label, and the others that may be worth keeping, each with its advantage
     # over changing from the best.
     path = np.empty(longest, dtype=np.int32)
     beams, leads = np.empty((longest, _BEAM), dtype=np.int32), np.empty((longest, _BEAM))
-    for thread in range(n_threads):
-        copies = members[starts[thread] : starts[thread + 1]]
+    for history in range(n_histories):
+        copies = members[starts[history] : starts[history + 1]]
         if len(copies) < 2 or not _search_forward(level, tally, found, copies, path, beams, leads):
             continue
         for step in range(len(copies) - 2, -1, -1):
@@ -50,17 +49,19 @@ def move_histories(level: Level, labels: IntArray, threads: IntArray, n_threads:
 
 
 @kernel
-def find_strands(labels: IntArray, threads: IntArray, slices: IntArray, n_threads: int) -> IntArray:
+def find_strands(
+    labels: IntArray, histories: IntArray, slices: IntArray, n_histories: int
+) -> IntArray:
     """Number, slice by slice, the groups that agree in their label and those of adjacent copies."""
     n = len(labels)
     earlier, later = labels.copy(), labels.copy()
-    last_after = np.zeros(n_threads, dtype=np.int32)  # each thread's latest copy, plus one
+    last_after = np.zeros(n_histories, dtype=np.int32)  # each history's latest copy, plus one
     n_slices = 0
     for node in range(n):
-        previous = last_after[threads[node]] - 1
+        previous = last_after[histories[node]] - 1
         if previous >= 0:
             earlier[node], later[previous] = labels[previous], labels[node]
-        last_after[threads[node]], n_slices = node + 1, max(n_slices, slices[node] + 1)
+        last_after[histories[node]], n_slices = node + 1, max(n_slices, slices[node] + 1)
     return intersect(intersect(intersect(labels, earlier, n), later, n), slices, n_slices)
 
 

@@ -5,8 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.jit import helper, kernel, unsigned
-from ..support.types import FloatArray, IntArray
+from ...support.jit import helper, kernel, unsigned
+from ...support.types import FloatArray, IntArray
+from ..objective.community_totals import (
+    Magnets,
+    deposit,
+    fill,
+    find_magnets,
+    new_magnets,
+    new_table,
+    refill,
+    repulsion,
+)
+from ..objective.level import Level, renumber
 from .candidates import (
     Candidates,
     new_candidates,
@@ -15,8 +26,6 @@ from .candidates import (
     take,
     worth_of_staying,
 )
-from .level import Level, renumber
-from .totals import Magnets, deposit, fill, find_magnets, new_magnets, new_table, refill, repulsion
 
 # A move changes, slightly, the gain of every node on its channels. On longer channels than this
 # such gains are brought up to date only when they reach the top, which keeps a pass near linear.

@@ -4,16 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..support.jit import kernel
-from ..support.types import Array, IntArray
-from .candidates import ROUNDING
-from .contraction import contract_shared
-from .crew import Crew
-from .level import Level, Rows, intersect, singletons
+from ...support.jit import kernel
+from ...support.types import Array, IntArray
+from ..objective.contraction import contract_shared
+from ..objective.level import ROUNDING, Level, Rows, intersect, singletons
+from ..objective.problem import Problem
+from ..objective.value import beats, magnitude, worth
+from ..thread_pool import ThreadPool
 from .multilevel import climb
-from .problem import Problem
 from .steps import history_step, last, node_step, piece_step
-from .sums import beats, magnitude, worth
 
 _PROMISING = 0.8  # the share of the present worth at which a start is worth following up
 _CAREFUL_CLIMBS = 3
@@ -35,20 +34,20 @@ def summed_rivals(
     level = problem.level
     if problem.n_slices == 1 or not len(problem.channel_kinds) or level.pinned.any():
         return
-    held = worth(level, labels, problem.crew)
+    held = worth(level, labels, problem.pool)
     for span in spans:
         summed, groups = _summed(problem, span)
         if summed.sizes.max(initial=0) > summed.max_size:
             continue
-        for start in _starts(summed, state, problem.crew):
+        for start in _starts(summed, state, problem.pool):
             rival = start[groups]
-            if worth(level, rival, problem.crew) < held - (1 - _PROMISING) * abs(held):
+            if worth(level, rival, problem.pool) < held - (1 - _PROMISING) * abs(held):
                 break
             if span < problem.n_slices:
                 rival = last(piece_step, problem, rival, state)
-            release = history_step if problem.has_histories else node_step
+            release = history_step if problem.has_linear_histories else node_step
             rival = last(release, problem, rival, state)
-            if (value := worth(level, rival, problem.crew)) <= held + ROUNDING * magnitude(
+            if (value := worth(level, rival, problem.pool)) <= held + ROUNDING * magnitude(
                 level, held
             ):
                 break
@@ -63,22 +62,22 @@ def _summed(problem: Problem, span: int) -> tuple[Level, IntArray]:
         problem.channel_slices,
         problem.channel_kinds,
         problem.slices,
-        problem.threads,
+        problem.histories,
         problem.n_slices,
         -(-problem.n_slices // span),
     )
-    return contract_shared(pooled, groups, groups, problem.crew)[0], groups
+    return contract_shared(pooled, groups, groups, problem.pool)[0], groups
 
 
-def _starts(level: Level, state: Array, crew: Crew) -> Iterator[IntArray]:
+def _starts(level: Level, state: Array, pool: ThreadPool) -> Iterator[IntArray]:
     """Yield a quick optimum and then, for a caller who found it good, a careful one."""
     alone = singletons(len(level.sizes))
-    best = [alone, *climb(level, alone, state, False, True, crew)][-1]
+    best = [alone, *climb(level, alone, state, False, True, pool)][-1]
     yield best
     quick = best
     for labels in (quick, alone, alone):
         for _ in range(_CAREFUL_CLIMBS):
-            labels = [labels, *climb(level, labels, state, True, False, crew)][-1]
+            labels = [labels, *climb(level, labels, state, True, False, pool)][-1]
         best = labels if beats(level, labels, best) else best
     if best is not quick:
         yield best
@@ -90,11 +89,11 @@ def _pooled(
     channel_slices: IntArray,
     kinds: IntArray,
     slices: IntArray,
-    threads: IntArray,
+    histories: IntArray,
     n_slices: int,
     n_blocks: int,
 ) -> tuple[Level, IntArray]:
-    """Return the level with one channel of each kind for a block, and each thread's blocks.
+    """Return the level with one channel of each kind for a block, and each history's blocks.
 
     This is the null model of the summed slices. It is close to the sum of their null models, and
     makes a move as cheap as in one slice.
@@ -141,4 +140,4 @@ def _pooled(
         level.is_bound,
         is_signed,
     )
-    return pooled, intersect(threads, blocks, n_blocks)
+    return pooled, intersect(histories, blocks, n_blocks)

@@ -4,10 +4,10 @@ from operator import call
 
 import numpy as np
 
-from ..support.jit import kernel, unsigned
-from ..support.types import FloatArray, IntArray
-from .crew import Crew, is_large
-from .level import LONG_ROW, Level, Rows, list_members, renumber
+from ...support.jit import kernel, unsigned
+from ...support.types import FloatArray, IntArray
+from ..thread_pool import ThreadPool
+from .level import LONG_ROW, Level, Rows, is_large, list_members, renumber
 from .prefetch import is_scattered, look_ahead
 
 
@@ -24,13 +24,13 @@ def contract(level: Level, labels: IntArray, groups: IntArray) -> tuple[Level, I
 
 
 def contract_shared(
-    level: Level, labels: IntArray, groups: IntArray, crew: Crew
+    level: Level, labels: IntArray, groups: IntArray, pool: ThreadPool
 ) -> tuple[Level, IntArray]:
     """Return what `contract` does, with the links added up by several threads."""
     if not is_large(level):
         return contract(level, labels, groups)
     starts, members = _list_groups(groups)
-    spans, size = crew.spans(level, starts), len(level.links.indices) + crew.size
+    spans, size = pool.spans(starts, is_large(level)), len(level.links.indices) + pool.size
     # NumPy asks for huge pages, which are far quicker to fill than a kernel's own memory.
     links = Rows(np.zeros(len(starts), np.int32), np.empty(size, np.int32), np.empty(size))
     parts, calls, offset = [], [], 0
@@ -40,8 +40,8 @@ def contract_shared(
         calls.append((level.links, starts[low : high + 1], members, groups, low, parts[-1]))
         if len(parts) < len(spans):
             offset += _count_entries(level.links, members[starts[low] : starts[high]]) + 1
-    crew.share(_add_into, calls)
-    (coarse, coarse_labels), links = crew.share(
+    pool.share(_add_into, calls)
+    (coarse, coarse_labels), links = pool.share(
         call, [(_assemble, level, labels, groups, starts, members, links), (_stack, parts, links)]
     )
     return coarse._replace(links=links), coarse_labels

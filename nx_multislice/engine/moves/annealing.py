@@ -4,13 +4,13 @@ Where groups are faint, each further iteration of Leiden gains a little, and the
 the network. A fixed number of noisy sweeps gains more, in linear time.
 """
 
-from ..support.jit import kernel, unsigned
-from ..support.rng import uniform
-from ..support.types import Array, IntArray
+from ...support.jit import kernel, unsigned
+from ...support.rng import uniform
+from ...support.types import Array, IntArray
+from ..objective.level import Level
+from ..objective.value import total_weight
 from .candidates import Candidates, new_candidates
-from .level import Level
-from .moving import Tally, allows, commit, erosion, new_tally, survey, weigh
-from .sums import total_weight
+from .local import Tally, allows, commit, erosion, new_tally, survey, weigh
 
 
 def anneal(level: Level, labels: IntArray, state: Array, heats: list[float]) -> IntArray:

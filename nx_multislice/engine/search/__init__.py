@@ -1,0 +1,1 @@
+"""Which moves are tried when: starts, iterations and restarts."""
