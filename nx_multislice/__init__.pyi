@@ -28,6 +28,7 @@ from .graph.adapters import temporal as temporal
 from .graph.biadjacency import from_biadjacency as from_biadjacency
 from .graph.events import from_events as from_events
 from .graph.multislice import MultisliceGraph as MultisliceGraph
+from .graph.single_cell import from_anndata as from_anndata
 from .graph.supra import from_supra_adjacency as from_supra_adjacency
 from .graph.tables import from_edgelist as from_edgelist
 from .graph.timeseries import from_timeseries as from_timeseries
