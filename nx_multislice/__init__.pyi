@@ -34,6 +34,8 @@ from .graph.tables import from_edgelist as from_edgelist
 from .graph.timeseries import from_timeseries as from_timeseries
 from .inference import InferredPartition as InferredPartition
 from .inference import infer_communities as infer_communities
+from .inference.slices import SliceComparison as SliceComparison
+from .inference.slices import compare_slices as compare_slices
 from .landscape import ChampResult as ChampResult
 from .landscape import Domain as Domain
 from .landscape import Ensemble as Ensemble
