@@ -2,9 +2,9 @@
 
 import sys
 from importlib import import_module
+from importlib.machinery import ModuleSpec
 from types import ModuleType
-
-_PACKAGE = "nx_multislice"
+from typing import Any
 
 # For each module that is gone: the classes that pickles name, and where each is now.
 MOVED = {
@@ -24,22 +24,32 @@ MOVED_IN_ADAPTER = {
 }
 
 
-class _Forwarder(ModuleType):
-    """A module that imports nothing until one of its classes is asked for."""
+_HOMES = {
+    f"{package}.{old}": {name: f"{package}.{home}" for name, home in classes.items()}
+    for package, table in (("nx_multislice", MOVED), ("igraph_adapter", MOVED_IN_ADAPTER))
+    for old, classes in table.items()
+}
 
-    def __init__(self, name: str, homes: dict[str, str]) -> None:
-        super().__init__(name)
-        self._homes = homes
 
-    def __getattr__(self, name: str) -> object:
-        if name not in self._homes:
-            raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
-        return getattr(import_module(self._homes[name]), name)
+class _OldModules:
+    """Finds and makes a module that is gone, only when it is imported and nothing else has it."""
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        loader: Any = self
+        is_package = any(old.startswith(f"{name}.") for old in _HOMES)
+        if name in _HOMES or (is_package and "." in name):
+            return ModuleSpec(name, loader, is_package=is_package)
+        return None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Leave that to Python."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        for name, home in _HOMES.get(module.__name__, {}).items():
+            setattr(module, name, getattr(import_module(home), name))
 
 
 def register_old_modules() -> None:
-    """Make the old modules importable. Python looks again after it has imported their package."""
-    for package, table in ((_PACKAGE, MOVED), ("igraph_adapter", MOVED_IN_ADAPTER)):
-        for old, classes in table.items():
-            homes = {name: f"{package}.{home}" for name, home in classes.items()}
-            sys.modules[f"{package}.{old}"] = _Forwarder(f"{package}.{old}", homes)
+    """Make the old modules importable."""
+    finder: Any = _OldModules()
+    sys.meta_path.append(finder)

@@ -71,3 +71,13 @@ def test_a_pickle_may_be_the_first_to_import_the_library(name):
     code = f"import pickle; print(pickle.loads({b'c' + name + bytes([10]) + b'.'!r}).__name__)"
     shown = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
     assert shown.strip() == name.split()[1]
+
+
+def test_importing_networkx_makes_up_no_module():
+    code = (
+        "import sys, networkx, nx_multislice;"
+        "print([name for name, module in sys.modules.items() if not hasattr(module, '__file__')"
+        " and name.startswith(('nx_multislice', 'igraph_adapter'))])"
+    )
+    shown = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
+    assert shown.strip() == b"[]"
