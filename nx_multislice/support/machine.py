@@ -13,7 +13,14 @@ def usable_memory() -> int:
     """Return the bytes of the machine's memory, or the cap on this process if that is less."""
     import psutil
 
-    return int(min(psutil.virtual_memory().total, _memory_cap(_MEMBERSHIP, _GROUPS)))
+    caps = [psutil.virtual_memory().total, _memory_cap(_MEMBERSHIP, _GROUPS)]
+    if hasattr(psutil, "RLIMIT_AS"):
+        # `ulimit -v` and `-d` count address space, of which libraries and threads reserve much.
+        process = psutil.Process()
+        for kind, field in (psutil.RLIMIT_AS, "vms"), (psutil.RLIMIT_DATA, "data"):
+            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                caps.append(max(limit - getattr(process.memory_info(), field), 0))
+    return int(min(caps))
 
 
 def usable_cores() -> int:

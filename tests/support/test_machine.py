@@ -64,3 +64,17 @@ def test_joblibs_setting_is_the_default_number_of_threads(more):
         assert (checks.thread_count(None), checks.thread_count(2)) == (5, 2)
     with joblib.parallel_config(n_jobs=1, **more):
         assert threads.pool_size() == 1
+
+
+@pytest.mark.skipif(not hasattr(psutil, "RLIMIT_AS"), reason="only Linux and BSD enforce ulimit")
+@pytest.mark.parametrize(("kind", "field"), [("RLIMIT_AS", "vms"), ("RLIMIT_DATA", "data")])
+def test_ulimit_sets_the_default_limit(kind, field):
+    process, kind = psutil.Process(), getattr(psutil, kind)
+    before = process.rlimit(kind)
+    process.rlimit(kind, (getattr(process.memory_info(), field) + 10**9, before[1]))
+    try:
+        checks.check_memory(0.4e9, "this", None)
+        with pytest.raises(ValueError, match="raise max_memory"):
+            checks.check_memory(0.6e9, "this", None)
+    finally:
+        process.rlimit(kind, before)
