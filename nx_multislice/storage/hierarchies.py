@@ -7,7 +7,7 @@ import numpy as np
 from ..community.lart.hierarchy import LartHierarchy, merges_of
 from ..community.lart.linkage import Merges
 from ..support.archive import Archive, require
-from ..support.checks import check_number
+from ..support.checks import check_memory, check_number
 from ..support.types import Array
 from .graphs import read_graph, write_graph
 
@@ -24,6 +24,9 @@ def read_hierarchy(archive: Archive) -> LartHierarchy:
     """Return the hierarchy of an archive."""
     M = read_graph(archive)
     size = M.number_of_node_slices()
+    # The hierarchy holds two tables of node-slices × slices.
+    need, limit = 16 * size * len(M.slices), archive.limits.max_memory
+    check_memory(need, "its hierarchy", limit, "Free some memory")
     pairs = archive.array("merges/pairs", "i", None, 2, below=size)
     heights = archive.array("merges/heights", "f", len(pairs))
     weights = archive.array("merges/weights", "f", len(pairs))

@@ -18,8 +18,9 @@ from ..landscape.runs.packing import read_labels, stored_labels
 from ..landscape.runs.table import COEFFICIENTS, RunTable
 from ..partition import Partition, objective_of
 from ..quality.null_models import null_model_of
-from ..support.archive import Archive, PathLike, read_archive, require, write_archive
-from ..support.checks import check_count
+from ..readwrite.options import MAX_BYTES
+from ..support.archive import Archive, Limits, PathLike, read_archive, require, write_archive
+from ..support.checks import MAX_COUPLINGS, MAX_SLICES, check_count, check_number
 from ..support.types import Array
 from .covers import read_cover, write_cover
 from .graphs import read_graph, write_graph
@@ -42,6 +43,8 @@ def save(
     ------
     TypeError
         If a name or attribute is not a number, text, bytes, a date, or a container of those.
+    PermissionError
+        If the file cannot be replaced. The message names another file that then holds the result.
 
     Examples
     --------
@@ -78,15 +81,30 @@ def save(
     write_archive(path, kind, header, arrays)
 
 
-def load(path: PathLike) -> Any:
+def load(
+    path: PathLike,
+    *,
+    max_bytes: float = MAX_BYTES,
+    max_slices: int = MAX_SLICES,
+    max_couplings: int = MAX_COUPLINGS,
+    max_memory: float | None = None,
+) -> Any:
     """Return the graph or the result that :func:`save` wrote.
 
     Nothing in the file is run as code.
 
+    Parameters
+    ----------
+    path : path
+    max_bytes : float
+        The most that the file may take once unpacked. By default 1 GB.
+    max_slices, max_couplings, max_memory
+        As for :func:`read`.
+
     Raises
     ------
     ValueError
-        If the file is damaged, or in a newer version of the format.
+        If the file is damaged, over a limit, or in a newer version of the format.
 
     Examples
     --------
@@ -103,7 +121,13 @@ def load(path: PathLike) -> Any:
         "ensemble": _read_ensemble,
         "champ": _read_champ,
     }
-    with read_archive(path) as archive:
+    limits = Limits(
+        check_number("max_bytes", max_bytes, positive=True),
+        check_count("max_slices", max_slices),
+        check_count("max_couplings", max_couplings, least=0),
+        None if max_memory is None else check_number("max_memory", max_memory, positive=True),
+    )
+    with read_archive(path, limits) as archive:
         if (kind := archive.header["kind"]) != "checkpoint":
             return readers[kind](archive)
     raise ValueError(f"{path} is a checkpoint; repeat the call of sweep that wrote it")

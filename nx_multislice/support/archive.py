@@ -11,11 +11,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tokenize import TokenError
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from .. import __version__
+from .checks import LimitError
 from .files import atomic_path
 from .types import Array
 
@@ -26,6 +27,7 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 HEADER = "header.json"
 _FIRST_NAME = 30  # where a ZIP file holds the name of its first member
+_MOST_EXPANSION = 1032  # of deflated data
 # What zipfile, zlib, json and NumPy raise on damaged bytes, and readers on a wrong structure.
 _FAULTS = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError, TokenError),
@@ -51,19 +53,37 @@ def write_archive(
                 np.lib.format.write_array(member, portable, (1, 0), allow_pickle=False)
 
 
+class Limits(NamedTuple):
+    """The most that an archive may hold."""
+
+    max_bytes: float = math.inf
+    max_slices: float = math.inf
+    max_couplings: float = math.inf
+    max_memory: float | None = None
+
+    def check(self, name: str, amount: int, unit: str) -> None:
+        """Refuse an `amount` that is over the limit of this name."""
+        if amount > (limit := getattr(self, name)):
+            raise LimitError(
+                f"it holds {amount:,} {unit}, over the limit of {limit:,.0f}; "
+                f"raise {name}= to load it"
+            )
+
+
 @dataclass(frozen=True)
 class Archive:
     """An archive that is open for reading."""
 
     header: dict[str, Any]
     _file: zipfile.ZipFile
+    limits: Limits
 
     def array(self, name: str, kind: str, *shape: int | None, below: int | None = None) -> Array:
         """Return a read-only array of a NumPy kind and a shape, in which None is any length.
 
         With `below`, the values must be places in a list of that length.
         """
-        data = self._file.read(f"{name}.npy")  # reading it whole verifies its checksum
+        data = _content(self._file, f"{name}.npy")
         stream = io.BytesIO(data)
         require(np.lib.format.read_magic(stream) == (1, 0), f"{name} is not in NPY format 1.0")
         found, by_column, dtype = np.lib.format.read_array_header_1_0(stream)
@@ -75,6 +95,21 @@ class Archive:
         if below is not None and array.size:
             require(array.min() >= 0 and array.max() < below, f"{name} is out of range")
         return array
+
+
+def _content(file: zipfile.ZipFile, name: str) -> bytes:
+    """Return a member whole, which verifies its checksum, and unpack no more than it declares."""
+    with file.open(name) as member:
+        return member.read(file.getinfo(name).file_size)
+
+
+def _unpacked_size(file: zipfile.ZipFile, packed_size: int) -> int:
+    # zipfile unpacks the other methods without bound.
+    methods = {member.compress_type for member in file.infolist()}
+    require(methods <= {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}, "unknown compression")
+    total = sum(member.file_size for member in file.infolist())
+    require(total <= _MOST_EXPANSION * packed_size, "its members have impossible sizes")
+    return total
 
 
 def is_saved(path: PathLike) -> bool:
@@ -94,12 +129,15 @@ def require(condition: object, fault: str) -> None:
 
 
 @contextmanager
-def read_archive(path: PathLike) -> Iterator[Archive]:
+def read_archive(path: PathLike, limits: Limits | None = None) -> Iterator[Archive]:
     """Open an archive. Any fault in reading it within the block is reported as damage."""
+    limits = limits or Limits()
     with Path(path).expanduser().open("rb") as stream:
         with _reporting_damage(path):
             file = zipfile.ZipFile(stream)
-            header = json.loads(file.read(HEADER))
+            size = _unpacked_size(file, stream.seek(0, os.SEEK_END))
+            limits.check("max_bytes", size, "bytes once unpacked")
+            header = json.loads(_content(file, HEADER))
             require(header["format"] == FORMAT and header["version"] >= 1, "unknown format")
         if header["version"] > VERSION:
             raise ValueError(
@@ -108,13 +146,15 @@ def read_archive(path: PathLike) -> Iterator[Archive]:
                 f"{header.get('written_by', 'the latest')} or later"
             )
         with _reporting_damage(path):
-            yield Archive(header, file)
+            yield Archive(header, file, limits)
 
 
 @contextmanager
 def _reporting_damage(path: PathLike) -> Iterator[None]:
     try:
         yield
+    except LimitError as error:
+        raise LimitError(f"{path}: {error}") from None
     except _FAULTS as error:
         raise ValueError(
             f"{path} is damaged, or was not written by nx-multislice ({error}); "

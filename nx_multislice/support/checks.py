@@ -11,6 +11,10 @@ MAX_SLICES = 100_000
 MAX_COUPLINGS = 200_000_000
 
 
+class LimitError(ValueError):
+    """Work that is over a limit, which the caller can lift."""
+
+
 def check_number(name: str, value: object, *, positive: bool = False) -> float:
     """Return `value` as a float that is finite and at least zero (above zero if `positive`)."""
     if not isinstance(value, Real):
@@ -87,7 +91,7 @@ def thread_count(n_jobs: object) -> int:
 def check_slice_count(count: int, max_slices: int, remedy: str = "Use fewer slices") -> None:
     """Refuse more than `max_slices` slices."""
     if count > check_count("max_slices", max_slices):
-        raise ValueError(
+        raise LimitError(
             f"this would make {count:,} slices or more, over the limit of {max_slices:,}. "
             f"{remedy}, or raise max_slices"
         )
@@ -102,7 +106,7 @@ def check_memory(
     else:
         limit = check_number("max_memory", max_memory, positive=True)
     if n_bytes > limit:
-        raise ValueError(
+        raise LimitError(
             f"{work} needs about {n_bytes / 1e9:.3g} GB, over the limit of {limit / 1e9:.3g} GB. "
             f"{remedy}, or raise max_memory (in bytes)"
         )
