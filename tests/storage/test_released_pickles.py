@@ -60,6 +60,26 @@ def test_statistics(old):
     assert old["significance"].p_value == 2 / 4
 
 
+@pytest.mark.parametrize("is_pickled_again", [False, True])
+def test_pickles_of_release_0_2(is_pickled_again, tmp_path):
+    old = pickle.loads((FOLDER.with_name("pickles-0.2") / "results.pickle").read_bytes())
+    old = pickle.loads(pickle.dumps(old)) if is_pickled_again else old
+    halves = [0] * 5 + [1] * 5
+    for name, n_slices, evidence in ("inferred", 2, 28.1885), ("inferred and used", 3, 47.0339):
+        ms.save(old[name], tmp_path / "saved")
+        for P in old[name], ms.load(tmp_path / "saved"):
+            assert P.membership.tolist() == halves * n_slices
+            assert (P.evidence, P.confidence.min()) == pytest.approx((evidence, 1), abs=1e-4)
+            assert P in [domain.partition for domain in P.landscape]
+    assert old["clustering"].membership == halves * 2
+    assert old["map"][0].partition == old["fixed point"].partition == old["inferred"]
+    assert old["ensemble"].to_array().tolist() == [[0] * 20, halves * 2]
+    assert old["hierarchy"].cut() == old["inferred and used"]
+    assert (len(old["cover"]), old["significance"].p_value) == (2, 1 / 4)
+    assert old["report"].facts["format"] == "table"
+    assert all(map(repr, old.values()))
+
+
 @pytest.mark.parametrize(
     "name",
     [
