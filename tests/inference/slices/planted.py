@@ -34,3 +34,22 @@ def matrix(labels, rng, degree=10, mixing=0.25):
 def network(rows, rng, coupling="ordinal", **density):
     matrices = [matrix(row, rng, **density) for row in rows]
     return with_truth(matrices, np.zeros((len(rows), matrices[0].shape[0]), int), coupling)[0]
+
+
+def stream(epochs, length, rate, rng, mixing=0.25):
+    """Return events among epochs of this length. Each node has `rate` of them in an epoch."""
+    columns = []
+    for number, labels in enumerate(epochs):
+        count = int(rate * len(labels) / 2)
+        sources, is_inside = rng.integers(len(labels), size=count), rng.random(count) > mixing
+        allowed = (labels[sources, None] == labels) == is_inside[:, None]
+        allowed[np.arange(count), sources] = False
+        targets = (allowed * rng.random(allowed.shape)).argmax(axis=1)
+        columns.append((sources, targets, (number + rng.random(count)) * length))
+    return dict(
+        zip(
+            ("source", "target", "time"),
+            map(np.concatenate, zip(*columns, strict=True)),
+            strict=True,
+        )
+    )
