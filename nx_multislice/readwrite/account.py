@@ -1,7 +1,7 @@
 """What was assumed in reading a file, and the report that says so."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, SupportsInt, get_args
@@ -22,6 +22,7 @@ class Account:
     said: dict[Label, dict[str, None]] = field(default_factory=dict)
     counts: Counter[tuple[str, str, str]] = field(default_factory=Counter)
     doubts: dict[str, Path] = field(default_factory=dict)  # each with the first file to raise it
+    times: dict[Path, Hashable] = field(default_factory=dict)  # of files that give their own
     has_matrices: bool = False  # whose direction is judged once all are read
     listed: int = 0  # the rows that are edges, before repeats are merged
 

@@ -9,14 +9,11 @@ import lzma
 import re
 import zipfile
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from ..support.buffers import new_buffer
-from ..support.threads import THREADS, pool_size
 from .account import Account
 from .options import Options
 
@@ -27,7 +24,6 @@ COMPRESSIONS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     ".xz": (rb"\xfd7zXZ", lzma.open),
 }
 _BLOCK = 1 << 24
-_LARGE = 1 << 24  # bytes; from here on, threads and compiled code repay their start
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -91,10 +87,9 @@ def load_bytes(path: Path, options: Options) -> bytes:
     """Return the content of a file, decompressed."""
     size = path.stat().st_size
     options.check_size(size, "the file")
-    if size < _LARGE or (data := _read_in_parts(path, size)) is None:
-        with path.open("rb") as file:
-            # A pipe has no size, so it is read only up to the limit.
-            data = file.read() if size else b"".join(_blocks(file, options, "the input"))
+    with path.open("rb") as file:
+        # A pipe has no size, so it is read only up to the limit.
+        data = file.read() if size else b"".join(_blocks(file, options, "the input"))
     for suffix, (beginning, opener) in COMPRESSIONS.items():
         if re.match(beginning, data):
             # A first pass keeps nothing, so that too large a file is refused in little memory.
@@ -102,26 +97,6 @@ def load_bytes(path: Path, options: Options) -> bytes:
                 pass
             return bytes(opener(io.BytesIO(data)).read())
     return data
-
-
-def _read_in_parts(path: Path, size: int) -> bytes | None:
-    """Return a large file, or None if its size has changed.
-
-    Most of the time goes to touching new memory, and threads can share that.
-    """
-    content = new_buffer(size)
-
-    def fill(start: int, end: int) -> bool:
-        with path.open("rb") as file, content.getbuffer() as view:
-            file.seek(start)
-            return file.readinto(view[start:end]) == end - start and (
-                end < size or not file.read(1)
-            )
-
-    cuts = [size * part // THREADS for part in range(THREADS + 1)]
-    with ThreadPoolExecutor(pool_size()) as pool:
-        is_whole = all(pool.map(fill, cuts, cuts[1:]))
-    return content.getvalue() if is_whole else None
 
 
 def _blocks(stream: Any, options: Options, what: str) -> Iterator[bytes]:
@@ -148,40 +123,17 @@ def as_utf8(data: bytes, encoding: str | None, account: Account) -> bytes:
     """Return text in any encoding as UTF-8, with no byte-order mark and with Unix line ends."""
     encoding = encoding or _evident_encoding(data)
     if encoding or not data.isascii():
-        if encoding in (None, "utf-8") and _is_utf8(data):
-            encoding = "utf-8"
-        else:
-            text, encoding = _decode(data, encoding)
-            data = text.encode()
+        text, encoding = _decode(data, encoding)
+        data = data if encoding == "utf-8" else text.encode()
         if marks := re.match(rb"(?:\xef\xbb\xbf)++", data):
             data = data[marks.end() :]
         account.say("text", encoding)
     if b"\r" in data:
-        data = _with_unix_line_ends(data)
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"\0" in data:
         line = _line_at(data, data.index(0))
         raise ValueError(f"line {line}: there is a NUL byte; the file is damaged, or is not text")
     return data
-
-
-def _is_utf8(data: bytes) -> bool:
-    if len(data) >= _LARGE:
-        from .utf8 import is_utf8
-
-        return is_utf8(data)
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _with_unix_line_ends(data: bytes) -> bytes:
-    if len(data) < _LARGE:
-        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    from .line_ends import without_returns
-
-    return without_returns(data)
 
 
 def _evident_encoding(data: bytes) -> str | None:
@@ -230,16 +182,22 @@ def note_line(marker: str, notes: dict[str, Any]) -> str:
     return f"{marker} {_NOTE}{json.dumps(notes, ensure_ascii=False)}\n" if notes else ""
 
 
+def note_comment(notes: dict[str, Any]) -> str:
+    """Return the notes as a comment of XML, in which two hyphens may not meet."""
+    return "<!--" + note_line("", notes).rstrip().replace("--", "-\\u002d") + " -->"
+
+
 def read_notes(text: bytes) -> dict[str, Any]:
-    """Return what `note_line` wrote at the top of a file."""
-    found = re.match(rb"(?:#|--) " + _NOTE.encode() + rb"(\{.*)", text)
+    """Return what `note_line` or `note_comment` wrote at the top of a file."""
+    opening = rb"(?:#|--|<\?xml[^>]*>\s*<!--) " + _NOTE.encode()
+    found = re.match(opening + rb"(\{.*?)(?: -->)?$", text, re.MULTILINE)
     if not found:
         return {}
     with parsing("a file whose first line is a note by nx-multislice"):
         notes = dict(json.loads(found[1]))
         notes["directed"] = [int(number) for number in notes.get("directed", ())]
-        if "slices" in notes:
-            notes["slices"] = [str(name) for name in notes["slices"]]
+        for key in notes.keys() & {"slices", "times"}:
+            notes[key] = [str(name) for name in notes[key]]
         if notes.get("coupling") not in (None, "ordinal", "categorical", "links"):
             raise ValueError(f"there is no coupling {notes['coupling']!r}")
     return notes

@@ -114,6 +114,9 @@ def read_files(
             f"{paths[0].parent}: its matrices have from {min(sizes):,} to {max(sizes):,} rows, and "
             "no labels to match the nodes by; label them, or give all the same size"
         )
+    times = list(map(account.times.get, paths))
+    if len(set(times) - {None}) == len(paths):
+        parts = dict(zip(times, parts.values(), strict=True))
     return join(parts, first, "file")
 
 

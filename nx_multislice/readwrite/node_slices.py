@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
@@ -16,7 +16,7 @@ from ..graph.stack import Stack, edge_matrix, object_array, positions_of
 from ..partition import Partition
 from ..support.checks import check_slice_count
 from ..support.types import Sparse
-from .files import note_line, read_notes
+from .files import note_comment, read_notes
 from .listing import coupling_name, edge_list
 from .network import Network
 from .results import RESERVED, attribute_title, is_missing
@@ -27,7 +27,6 @@ from .tables.dates import is_date
 from .tables.slices import has_evident_order, slice_names
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_NOTE = re.compile(rb"<!(-- nx-multislice: \{.*\}) -->")
 
 
 def as_markup(result: Any, format: str) -> bytes:
@@ -42,7 +41,7 @@ def as_markup(result: Any, format: str) -> bytes:
         "node": nodes,
         "slice": slices,
     }
-    columns |= _community_columns(result) if result is not M else {}
+    columns |= community_columns(result) if result is not M else {}
     columns |= {
         attribute_title(name, columns): values.tolist() for name, values in stack.attributes.items()
     }
@@ -50,7 +49,7 @@ def as_markup(result: Any, format: str) -> bytes:
     graph = nx.DiGraph() if M.is_directed() else nx.Graph()
     graph.add_nodes_from(range(len(stack)))
     for name, values in columns.items():
-        typed = enumerate(_of_one_type(values))
+        typed = enumerate(of_one_type(values))
         nx.set_node_attributes(graph, {n: value for n, value in typed if value is not None}, name)
     omega = getattr(result, "omega", 1)
     omega = omega if 0 < omega < math.inf else 1
@@ -67,12 +66,13 @@ def as_markup(result: Any, format: str) -> bytes:
     stream = io.BytesIO()
     (nx.write_graphml if format == "graphml" else nx.write_gexf)(graph, stream)
     directed = (np.flatnonzero(M.directed) + 1).tolist()
-    note = note_line("<!--", {"coupling": coupling_name(M), "directed": directed, "omega": omega})
+    note = note_comment({"coupling": coupling_name(M), "directed": directed, "omega": omega})
     declaration, _, rest = stream.getvalue().partition(b"\n")
-    return b"\n".join([declaration, note.rstrip().encode() + b" -->", rest])
+    return b"\n".join([declaration, note.encode(), rest])
 
 
-def _community_columns(result: Any) -> dict[str, list[Any]]:
+def community_columns(result: Any) -> dict[str, list[Any]]:
+    """Return what a partition or a cover says of each node-slice."""
     if isinstance(result, Partition):
         confidence = getattr(result, "confidence", None)
         known = {} if confidence is None else {"confidence": np.asarray(confidence).tolist()}
@@ -84,7 +84,7 @@ def _community_columns(result: Any) -> dict[str, list[Any]]:
     }
 
 
-def _of_one_type(values: Sequence[Any]) -> list[Any]:
+def of_one_type(values: Sequence[Any]) -> list[Any]:
     """Return all the values as ints, as floats or as text, since an attribute has one type."""
     known = [value for value in values if not is_missing(value)]
     convert: Any = as_text
@@ -109,8 +109,7 @@ def from_node_slices(graph: Attributed, source: Source) -> Network:
     """Return the network that `as_markup` wrote."""
     for name in {"slice", "time", "window", "node_id"}.intersection(source.options.given()):
         raise ValueError(f"{name}= does not apply to a file with a node for each node-slice")
-    note = _NOTE.search(source.data[:100_000])
-    notes = read_notes(note[1]) if note else {}
+    notes = read_notes(source.data)
     owners, labels = ([_hashable(node[key]) for node in graph.nodes] for key in ("node", "slice"))
     if len(set(zip(owners, labels, strict=True))) < len(owners):
         raise ValueError("two of its nodes have the same 'node' and 'slice'")
@@ -152,13 +151,18 @@ def _hashable(value: Any) -> Hashable:
     return value if isinstance(value, str | int | float) else str(value)
 
 
-def _attributes(nodes: list[dict[str, Any]]) -> dict[Hashable, Any]:
-    keys = dict.fromkeys(key for node in nodes for key in node)
-    titles = {
+def restored_titles(keys: Container[Hashable]) -> dict[Hashable, str]:
+    """Return the names that attributes had before `attribute_title` set them apart."""
+    return {
         f"node_{name}": name
         for name in RESERVED
         if name not in ("community", "communities") or name not in keys
     }
+
+
+def _attributes(nodes: list[dict[str, Any]]) -> dict[Hashable, Any]:
+    keys = dict.fromkeys(key for node in nodes for key in node)
+    titles = restored_titles(keys)
     return {
         titles.get(key, key): object_array(node.get(key) for node in nodes)
         for key in keys

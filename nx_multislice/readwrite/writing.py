@@ -17,6 +17,7 @@ from ..support.files import atomic_path
 from .detection import format_named
 from .files import stem_and_suffix
 from .formats import FORMATS, SUFFIXES
+from .formats.gexf import as_dynamic_gexf
 from .losses import check_writable, losses
 from .node_slices import as_markup
 from .reading import read
@@ -40,6 +41,7 @@ def write(
     format: str | None = None,
     attributes: bool = False,
     escape_formulas: bool = True,
+    dynamic: bool = False,
 ) -> None:
     """Write a network or a result, for other programs to open.
 
@@ -63,6 +65,9 @@ def write(
     escape_formulas : bool
         By default a cell that a spreadsheet would run, such as ``=A1``, gets an apostrophe before
         it, which :func:`read` removes.
+    dynamic : bool
+        Write GEXF for Gephi's timeline. Each node and each edge appears once, with the times at
+        which it is there, and with its community or its weight at each of them.
 
     Examples
     --------
@@ -75,14 +80,17 @@ def write(
     if not isinstance(value, pd.DataFrame) and is_single_graph(value):
         value = as_multislice(value)
     kind, delimiter = output_format(path, format, _formats_for(value))
+    if dynamic and kind != "gexf":
+        raise ValueError("dynamic=True applies only to GEXF; end the name with .gexf")
     lost = []
     with TemporaryDirectory() as folder, ExitStack() as drafts:
         staged = Path(folder, path.name)
         targets = [(staged, drafts.enter_context(atomic_path(path)))]
-        if isinstance(value, MultisliceGraph) and kind not in _MARKUP:
+        if isinstance(value, MultisliceGraph) and (dynamic or kind not in _MARKUP):
             lost = _stage_network(value, kind, Target(staged, delimiter, escape_formulas))
         else:
-            Target(staged).store(render(value, kind, delimiter, attributes, escape_formulas))
+            content = render(value, kind, delimiter, attributes, escape_formulas, dynamic=dynamic)
+            Target(staged).store(content)
         for companion in set(Path(folder).iterdir()) - {staged}:
             draft = drafts.enter_context(atomic_path(path.with_name(companion.name)))
             targets.append((companion, draft))
@@ -113,11 +121,17 @@ def output_format(path: Path, format: str | None, choices: tuple[str, ...]) -> t
 
 
 def render(
-    value: Any, format: str, delimiter: str, attributes: bool, escape_formulas: bool
+    value: Any,
+    format: str,
+    delimiter: str,
+    attributes: bool,
+    escape_formulas: bool,
+    *,
+    dynamic: bool = False,
 ) -> bytes:
     """Return the content of a file of results, or of one for Gephi."""
     if format in _MARKUP:
-        return as_markup(value, format)
+        return as_dynamic_gexf(value) if dynamic and format == "gexf" else as_markup(value, format)
     table = result_table(value, attributes)
     text = as_json(value, table) if format == "json" else as_csv(table, delimiter, escape_formulas)
     return text.encode()
@@ -126,7 +140,10 @@ def render(
 def _stage_network(M: MultisliceGraph, format: str, target: Target) -> list[str]:
     """Write a network, read it back, and return what it has lost."""
     check_writable(M)
-    _WRITERS[format](M, target)
+    if format == "gexf":
+        target.store(as_dynamic_gexf(M))
+    else:
+        _WRITERS[format](M, target)
     limits: dict[str, Any] = dict.fromkeys(("max_bytes", "max_slices", "max_couplings"), _UNLIMITED)
     try:
         back = read(target.path, format=format, escape_formulas=target.escape_formulas, **limits)

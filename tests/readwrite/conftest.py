@@ -18,7 +18,6 @@ def saved(tmp_path):
 def either_reader(request, monkeypatch):
     """Run a test twice, the second time treating its tables as large ones."""
     if request.param == "compiled":
-        monkeypatch.setattr("nx_multislice.readwrite.files._LARGE", 8)
         monkeypatch.setattr("nx_multislice.readwrite.tables.delimited._LARGE", 8)
         monkeypatch.setattr("nx_multislice.readwrite.tables.scanner._BLOCK", 16)
         monkeypatch.setattr("nx_multislice.graph.stack._MANY_EDGES", 1)

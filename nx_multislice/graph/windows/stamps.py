@@ -1,15 +1,65 @@
-"""Reading a column of dates, in whatever form, with its time zone."""
+"""Parsing dates and their time zones, for tables in memory and for every format of file."""
 
 import re
-from datetime import UTC, date, timezone
+from datetime import UTC, date, timezone, tzinfo
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
 from ..doubts import warn_of_input
 
-_OFFSET = re.compile(r"[T ]\d\d(?::?\d\d(?::?\d\d(?:[.,]\d*)?)?)?\s*(Z|[+-]\d\d?(?::?\d\d)?)\s*$")
+_SHIFT = r"[+-]\d\d?(?::?\d\d)?"
+_TIME_OF_DAY = r"(?:\d[T ]\d\d(?:\d\d){0,2}|:\d\d)(?:[.,]\d*)?\s*(?:[ap]m )?"
+_OFFSET = re.compile(rf"{_TIME_OF_DAY}(Z|UTC|GMT|{_SHIFT})\s*$", re.IGNORECASE)
+
+
+def zone_of(value: Any) -> Any:
+    """Return a datetime's zone, or the offset at the end of a text, or None."""
+    if isinstance(value, str):
+        return (found := _OFFSET.search(value)) and found[1]
+    return getattr(value, "tzinfo", None)
+
+
+def zone_named(name: str) -> tzinfo:
+    """Return the zone of an offset such as -05:00 or GMT+1, or of a name such as Europe/Paris."""
+    if not (found := re.fullmatch(rf"(?i:Z|UTC|GMT)?({_SHIFT})?", name)):
+        try:
+            return ZoneInfo(name)
+        except (KeyError, OSError, ValueError):
+            raise ValueError(f"the time zone {name!r:.40} is not known") from None
+    shift = pd.Timestamp(f"2000-01-01T00:00{found[1]}").utcoffset() if found[1] else None
+    return UTC if shift is None else timezone(shift)
+
+
+def parse_dates(
+    values: Any,
+    spelling: str = "ISO8601",
+    *,
+    dayfirst: bool = False,
+    zone: tzinfo | None = None,
+    has_zone: Any = None,
+) -> pd.DatetimeIndex:
+    """Return times without a zone, and NaT for what is not spelled so.
+
+    A time with an offset becomes that on the clock of `zone`, by default of UTC. A caller that
+    knows which times have one saves the search by passing `has_zone`.
+    """
+    values = np.asarray(values, dtype=object)
+    if has_zone is None:
+        has_zone = [zone_of(value) is not None for value in values]
+    has_zone = np.broadcast_to(has_zone, len(values))
+    # Apart, since pandas 2 gives a time without an offset that of the time before it.
+    groups = {zone or UTC: np.flatnonzero(has_zone), None: np.flatnonzero(~has_zone)}
+    first, *rest = (
+        pd.to_datetime(values[rows], format=spelling, dayfirst=dayfirst, errors="coerce", utc=True)
+        .tz_convert(clock)
+        .tz_localize(None)
+        for clock, rows in groups.items()
+        if len(rows)
+    )
+    return first.append(rest)[np.argsort(np.concatenate([*groups.values()]))] if rest else first
 
 
 def read_stamps(times: pd.Series) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
@@ -25,8 +75,8 @@ def read_stamps(times: pd.Series) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
         return instants, instants if instants.tz is None else instants.tz_localize(None)
 
     values = times.to_numpy(dtype=object)
-    zones = [_zone_of(value) for value in values]
-    instants = _parse(values, np.array([zone is not None for zone in zones]), times.index)
+    zones = [zone_of(value) for value in values]
+    instants = _parse(values, [zone is not None for zone in zones], times.index)
     distinct = set(zones)
     if distinct == {None}:
         return instants.tz_localize(None), instants.tz_localize(None)
@@ -36,48 +86,29 @@ def read_stamps(times: pd.Series) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
             "is read as UTC. Give every time a zone, or none, in the column given as time="
         )
     elif len({str(zone) for zone in distinct}) == 1:
-        instants = instants.tz_convert(_as_zone(zones[0]))
+        instants = instants.tz_convert(
+            zone_named(zones[0]) if isinstance(zones[0], str) else zones[0]
+        )
     else:
         return instants, _local_times(instants, values, zones)
     return instants, instants.tz_localize(None)
 
 
-def _zone_of(value: Any) -> Any:
-    """Return a datetime's zone, or the offset at the end of a text."""
-    if isinstance(value, str):
-        return (found := _OFFSET.search(value)) and found[1]
-    return getattr(value, "tzinfo", None)
-
-
-def _as_zone(zone: Any) -> Any:
-    if not isinstance(zone, str):
-        return zone
-    return UTC if zone == "Z" else timezone(pd.Timestamp(f"2000-01-01T00:00{zone}").utcoffset())
-
-
-def _parse(values: Any, has_zone: Any, rows: pd.Index) -> pd.DatetimeIndex:
+def _parse(values: Any, has_zone: list[bool], rows: pd.Index) -> pd.DatetimeIndex:
     readable = np.array([isinstance(value, str | date | np.datetime64) for value in values])
-    # Apart, since pandas 2 gives a time without an offset that of the time before it.
-    groups = [np.flatnonzero(has_zone), np.flatnonzero(~has_zone)]
-    cleaned = np.where(readable, values, None)
-    first, *rest = (
-        pd.to_datetime(cleaned[group], format="ISO8601", errors="coerce", utc=True)
-        for group in groups
-        if len(group)
-    )
-    instants = first.append(rest)[np.argsort(np.concatenate(groups))] if rest else first
+    instants = parse_dates(np.where(readable, values, None), has_zone=has_zone)
     if instants.hasnans:
         row = instants.isna().argmax()
         raise ValueError(
             f"row {rows[row]} has the time {values[row]!r}; times must be all numbers, "
             "or all datetimes or ISO 8601 text. Convert them first, as with pandas.to_datetime"
         )
-    return instants
+    return instants.tz_localize(UTC)
 
 
 def _local_times(instants: pd.DatetimeIndex, values: Any, zones: list[Any]) -> pd.DatetimeIndex:
     """Return the times as written if their offsets are one place's in summer and winter."""
-    fixed = {zone: _as_zone(zone).utcoffset(None) for zone in set(zones) if isinstance(zone, str)}
+    fixed = {zone: zone_named(zone).utcoffset(None) for zone in set(zones) if isinstance(zone, str)}
     shifts = pd.to_timedelta(
         [fixed[z] if z in fixed else v.utcoffset() for z, v in zip(zones, values, strict=True)]
     )

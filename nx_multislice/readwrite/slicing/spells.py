@@ -1,6 +1,7 @@
 """Edges and nodes that live for spells of time, cut into slices."""
 
 import math
+from bisect import bisect
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,14 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...graph.stack import stack_edges
+from ...graph.stack import Stack, stack_edges
 from ...graph.windows.cutting import Events
 from ...graph.windows.epochs import UNIX_UNITS
 from ...support.checks import check_memory, check_slice_count
 from ...support.types import FloatArray, IntArray
 from ..account import Account
 from ..files import NoEdgesError
-from ..network import Network
+from ..network import Network, with_attributes
 from ..source import Source
 from ..tables.slices import are_too_many
 from ..tables.windows import stack_windows
@@ -63,28 +64,53 @@ class Timeline:
     is_dated: bool = False
     tick: float = 1  # the least step of time
     edges: list[tuple[int, int, float, float, float]] = field(default_factory=list)
+    # For each attribute that changes: a node, a spell, and its value then.
+    values: dict[str, list[tuple[int, Spell, Any]]] = field(default_factory=dict)
 
     def add(self, u: int, v: int, weight: float, spells: list[Spell] | None) -> None:
         """Add an edge. Without spells of its own, it lives as long as both its ends do."""
         spells = overlap(self.lives[u], self.lives[v]) if spells is None else spells
         self.edges += [(u, v, weight, *spell) for spell in spells]
 
+    def add_changing(
+        self,
+        u: int,
+        v: int,
+        weights: list[tuple[float, float, float]],
+        plain: float,
+        life: list[Spell] | None,
+    ) -> None:
+        """Add an edge with a start, an end and a value for each of its weights.
+
+        Where two of them meet the later one holds, and in the rest of its life it weighs `plain`.
+        """
+        starts, ends, values = zip(*sorted(weights), strict=True)
+        spells = list(zip(starts, map(min, ends, [*starts[1:], math.inf]), strict=True))
+        for spell in overlap(spells, life or [ALWAYS]):
+            self.edges.append((u, v, values[bisect(starts, spell[0]) - 1], *spell))
+        gaps = zip([-math.inf, *(end for _, end in spells)], [*starts, math.inf], strict=True)
+        self.add(u, v, plain, overlap(list(gaps), life or []))
+
     def cut(self, source: Source, *, every_tick: bool = False) -> Network:
         """Return a slice for each window, or else for each tick or each change of the edges."""
         if not self.edges:
             raise NoEdgesError
-        u, v, weights, starts, ends = np.array(self.edges).T
-        if source.options.window is not None:
-            cuts, names = self._windows(starts, ends, source)
-        else:
-            cuts = (
-                self._ticks(starts, ends, source)
-                if every_tick
-                else self._changes(starts, ends, source)
-            )
-            names = self._names(cuts)
+        starts, ends = np.array(self.edges).T[3:]
+        if source.options.window is None:
+            cuts = (self._ticks if every_tick else self._changes)(starts, ends, source)
+            return Network(self.at(cuts, self.names(cuts), source, keep_empty=False), "ordinal")
+        cuts, grid = self._windows(starts, ends, source)
+        stack = self.at(cuts, grid.slices, source, keep_empty=source.options.keep_empty)
+        windows = tuple(grid.windows[grid.slice_position(name)] for name in stack.slices)
+        return Network(replace(stack, windows=windows), "ordinal")
+
+    def at(
+        self, cuts: FloatArray, names: Sequence[Hashable], source: Source, *, keep_empty: bool
+    ) -> Stack:
+        """Return the slices that begin at `cuts`."""
+        u, v, weights, starts, ends = np.array(self.edges).reshape(-1, 5).T
         rows, slices = _spread(starts, ends, cuts, source)
-        kept = np.arange(len(cuts)) if source.options.keep_empty else np.unique(slices)
+        kept = np.arange(len(cuts)) if keep_empty else np.unique(slices)
         if not len(kept):
             raise NoEdgesError
         source.account.count(
@@ -93,7 +119,6 @@ class Timeline:
             "without edges is left out",
             "without edges are left out",
         )
-
         lives = np.array(
             [(n, *spell) for n, life in enumerate(self.lives) for spell in life]
         ).reshape(-1, 3)
@@ -109,9 +134,18 @@ class Timeline:
             self.directed,
             present=(lives[alive[is_kept], 0].astype(int), np.searchsorted(kept, places[is_kept])),
         )
-        return Network(stack, "ordinal")
+        attributes = {}
+        for title, values in self.values.items():
+            values = sorted(values, key=lambda row: row[1])  # in a slice, the last one holds
+            rows, places = _spread(*np.array([spell for _, spell, _ in values]).T, cuts, source)
+            attributes[title] = {
+                (self.nodes[values[row][0]], names[place]): values[row][2]
+                for row, place in zip(rows.tolist(), places.tolist(), strict=True)
+            }
+        return with_attributes(stack, attributes)
 
-    def _names(self, cuts: FloatArray) -> Sequence[Hashable]:
+    def names(self, cuts: FloatArray) -> Sequence[Hashable]:
+        """Return the numbers or dates that name some times."""
         if self.is_dated:
             return list(_as_dates(cuts))
         return [int(cut) for cut in cuts] if not (cuts % 1).any() else list(cuts.tolist())
@@ -175,7 +209,8 @@ class Timeline:
 
     def _windows(
         self, starts: FloatArray, ends: FloatArray, source: Source
-    ) -> tuple[FloatArray, Sequence[Hashable]]:
+    ) -> tuple[FloatArray, Stack]:
+        """Return where the windows begin, and a stack that has a slice for each."""
         bounds = self._bounds(starts, ends)
         whole = (
             bounds.astype(np.int64)
@@ -186,15 +221,14 @@ class Timeline:
         spanning = replace(source.with_options(keep_empty=True), account=Account())
         node = np.zeros(2, dtype=int)
         limits = pd.Series(times, ["first", "last"])
-        names: Any = stack_windows(
-            Events([0], node, node, np.ones(2), False, limits), spanning
-        ).slices
+        grid = stack_windows(Events([0], node, node, np.ones(2), False, limits), spanning)
+        names: Any = grid.slices
         source.account.say("slices", f"windows of {source.options.window}, from {names[0]}")
         if not isinstance(names[0], pd.Timestamp):
-            return np.array(names, dtype=float), names
+            return np.array(names, dtype=float), grid
         if not (self.is_dated or UNIX_UNITS["s"] <= bounds[1] < UNIX_UNITS["ms"]):
             raise ValueError("the times are not in seconds; pass window= as a number in their unit")
-        return np.array([name.timestamp() for name in names]), names
+        return np.array([name.timestamp() for name in names]), grid
 
 
 def _as_dates(seconds: FloatArray) -> pd.DatetimeIndex:

@@ -10,6 +10,7 @@ import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
 from ...graph.day_order import day_orders, misfits
+from ...graph.windows.stamps import parse_dates, zone_of
 from ...support.types import Array
 from ..options import Options
 from .cells import Column, as_number, as_numbers
@@ -23,7 +24,8 @@ _MONTH_NAMED = re.compile(
     re.IGNORECASE,
 )
 _YEAR_AND_MONTH = re.compile(r"\d{4}-\d\d$")
-_ZONE = re.compile(r":\d\d(?:[.,]\d+)? ?(?:[ap]m )?(?:z|utc|gmt|[-+]\d\d:?(?:\d\d)?)$", re.I)
+_ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?")
+_ISO_TIME_WITH_OFFSET = re.compile(_ISO_TIME.pattern + r"[-+]\d\d:?\d\d")
 _ZONE_NAMED = re.compile(r"(?::\d\d(?:[.,]\d+)? ?|[apAP][mM] )(?!(?:[AP]M|UTC|GMT)\b)[A-Z]{2,5}\b")
 
 
@@ -51,14 +53,14 @@ def as_dates(column: Column, options: Options) -> pd.DatetimeIndex:
         stamps = _parse_spellings(texts, _is_day_first(column, options.dayfirst))
     else:
         fault = f"does not match date_format={options.date_format!r}"
-        stamps = pd.to_datetime(texts, format=options.date_format, errors="coerce", utc=True)
+        stamps = parse_dates(texts, options.date_format)
     if stamps.isna().any():
         column.refuse(int(stamps.isna().argmax()), fault)
-    zoned = np.array([bool(_ZONE.search(text)) for text in column.texts])
+    zoned = np.array([zone_of(text) is not None for text in column.texts])
     if zoned.any() and not zoned.all():
         column.refuse(int(zoned.argmin()), "has no time zone, but others do; give all or none one")
     dates = pd.DatetimeIndex(stamps)
-    return dates if zoned.any() else dates.tz_localize(None)
+    return dates.tz_localize("UTC") if zoned.any() else dates
 
 
 def _is_day_first(column: Column, dayfirst: bool | None) -> bool:
@@ -90,17 +92,22 @@ def _parse_spellings(texts: pd.Series, dayfirst: bool) -> pd.Series:
                 usual = guess_datetime_format(rest.iloc[0], dayfirst=day_leads)
                 # One spelling is parsed at speed, and whatever is left cell by cell.
                 for spelling in filter(None, (usual, "mixed")):
-                    stamps = pd.to_datetime(
-                        rest, format=spelling, dayfirst=day_leads, errors="coerce", utc=True
-                    )
-                    parts.append(stamps.dropna().dt.as_unit("us"))
-                    rest = rest[stamps.isna()]
+                    stamps = parse_dates(rest, spelling, dayfirst=day_leads).as_unit("us")
+                    parts.append(pd.Series(stamps, rest.index).dropna())
+                    if not len(rest := rest[stamps.isna()]):
+                        break
     return pd.concat(parts).reindex(texts.index)
 
 
-def as_times(column: Column, options: Options, delimiter: str) -> Array | pd.DatetimeIndex:
-    """Return the time of each distinct cell: all numbers, or all dates."""
+def as_times(column: Column, options: Options, delimiter: str) -> Array | pd.Index:
+    """Return the time of each distinct cell: all numbers, all dates, or all ISO 8601 texts."""
     column.require(bool, "is empty")
+    for spelling, has_zone in ((_ISO_TIME, False), (_ISO_TIME_WITH_OFFSET, True)):
+        if options.date_format is None and all(map(spelling.fullmatch, column.texts)):
+            dates = parse_dates(column.texts, has_zone=has_zone).as_unit("us")
+            if not dates.hasnans:
+                # Days and months begin by the local clock, which only the texts still show.
+                return pd.Index(column.texts, dtype=object) if has_zone else dates
     if options.date_format is not None or not is_number(column.texts[0]):
         return as_dates(column, options)
     try:

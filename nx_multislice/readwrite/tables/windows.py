@@ -1,9 +1,6 @@
 """Cutting the times of a file into windows."""
 
-import re
-from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,13 +14,13 @@ from ..source import Source
 from .cells import Column
 from .dates import as_length, as_times, in_seconds
 
-_PLAIN_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d")
-_LOCAL_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?[-+]\d\d:?\d\d")
-
 
 def read_times(column: Column, delimiter: str, options: Options) -> pd.Series:
     """Return the time of each row, by its line."""
-    return pd.Series(_times(column, delimiter, options), index=column.lines, copy=False)
+    times = column.times
+    if times is None:
+        times = as_times(column, options, delimiter)[column.codes]
+    return pd.Series(times, index=column.lines, copy=False)
 
 
 def read_untils(column: Column, delimiter: str, options: Options) -> pd.Series:
@@ -36,22 +33,6 @@ def read_untils(column: Column, delimiter: str, options: Options) -> pd.Series:
             return ends
         untils[has_end] = ends.to_numpy(dtype=object)
     return untils
-
-
-def _times(column: Column, delimiter: str, options: Options) -> Any:
-    if column.times is not None:
-        return column.times
-    if options.date_format is None and _PLAIN_TIME.fullmatch(column.texts[0]):
-        with suppress(ValueError):  # another spelling further down
-            spelling = f"%Y-%m-%d{column.texts[0][10]}%H:%M:%S"
-            dates = pd.to_datetime(column.texts, format=spelling).as_unit("us")
-            if len(set(map(len, column.texts))) == 1 and not dates.hasnans:
-                return dates[column.codes]
-    times = as_times(column, options, delimiter)
-    if options.date_format is None and all(map(_LOCAL_TIME.fullmatch, column.texts)):
-        # Days and months begin by the local clock, which only the texts still show.
-        times = pd.Index(column.texts, dtype=object)
-    return times[column.codes]
 
 
 def stack_windows(events: Events, source: Source) -> Stack:

@@ -61,3 +61,31 @@ def test_a_static_file_gives_what_networkx_reads(tmp_path):
     found, expected = ms.read(path).slice_graph(0), nx.read_gexf(path, node_type=int)
     assert dict(found.nodes) == dict(expected.nodes)
     assert (nx.to_numpy_array(found) == nx.to_numpy_array(expected)).all()
+
+
+def test_an_open_start_is_left_out(saved):
+    text = '<edge source="a" target="b" start="2" end="3"/>'
+    M = ms.read(saved(gexf(text + '<edge source="b" target="c" startopen="2" end="3"/>')))
+    assert set(edges(M)) == {("a", "b", 2), ("a", "b", 3), ("b", "c", 3)}
+
+
+@pytest.mark.parametrize("zone", ["America/Los_Angeles", "GMT-08:00"])
+def test_the_zone_of_the_graph(saved, zone):
+    text = '<edge source="a" target="b" timestamp="2020-01-05T10:00:00"/>'
+    text = gexf(text + '<edge source="b" target="c" timestamp="2020-01-05T18:00:00Z"/>')
+    M = ms.read(saved(text.replace("<graph>", f'<graph timezone="{zone}">')))
+    assert (M.slices, M.number_of_edges()) == ((datetime(2020, 1, 5, 10),), 2)
+    with pytest.raises(ValueError, match="line 1: the time zone 'Mars' is not known"):
+        ms.read(saved(text.replace("<graph>", '<graph timezone="Mars">')))
+
+
+@pytest.mark.parametrize("key", ["timestamp", "start"])
+def test_files_that_are_slices_go_by_their_own_times(saved, key):
+    for name, year in {"a": 2021, "b": 2019, "c": 2020}.items():
+        text = gexf(f'<edge source="a" target="b" weight="{year}"/>')
+        path = saved(
+            text.replace("<graph>", f'<graph mode="slice" {key}="{year}">'), f"{name}.gexf"
+        )
+    M = ms.read(path.parent)
+    assert list(edges(M).items()) == [(("a", "b", year), year) for year in (2019, 2020, 2021)]
+    assert (M.coupling.kind, ms.read(path).slices) == ("ordinal", (2020,))

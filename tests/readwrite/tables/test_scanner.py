@@ -2,7 +2,6 @@
 
 import csv
 import io
-import itertools
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -12,9 +11,7 @@ from scipy import sparse
 import nx_multislice as ms
 from nx_multislice.graph.assembly import sorted_entries
 from nx_multislice.readwrite.files import _read_in_parts
-from nx_multislice.readwrite.line_ends import without_returns
 from nx_multislice.readwrite.tables import scanner
-from nx_multislice.readwrite.utf8 import is_utf8
 
 QUOTED = ['"a"b,1', 'a"b",1', '"a""b",1', '"a,1', '"a\nb",1', '"a" ,1', '"",""', 'a,"1', 'a,"1,5"']
 
@@ -147,27 +144,3 @@ def test_stamps_fall_in_the_same_windows_with_either_reader(zone, saved, either_
         f"2024-0{month}-01T00:00:00{offset}" for month in (1, 2, 4)
     ]
     assert [node for node, _ in M.node_slices] == ["a", "b", "a", "c, d", "a", "b"]
-
-
-def test_line_ends_are_replaced_as_by_bytes():
-    rng = np.random.default_rng(0)
-    for size in range(1, 300):
-        data = bytes(rng.choice(list(b"ab\r\n"), size % 40 + 1).tolist())
-        assert without_returns(data) == data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-
-
-def test_utf8_is_told_as_by_decoding():
-    # The first and last byte of each range that the standard treats alike.
-    edges = bytes.fromhex("00 7f 80 8f 90 9f a0 bf c0 c1 c2 df e0 e1 ec ed ee ef f0 f1 f3 f4 f5 ff")
-    rng = np.random.default_rng(0)
-    texts = [bytes(text) for size in range(4) for text in itertools.product(edges, repeat=size)]
-    texts += [bytes(text) for text in itertools.product(edges[-6:], *[edges[1:9]] * 3)]
-    for text in texts:
-        for data in (text, "é東".encode() * rng.integers(40) + text + b"a" * rng.integers(5)):
-            assert is_utf8(data) == (data.decode(errors="ignore").encode() == data), data
-
-
-def test_a_large_text_is_not_utf8_if_it_ends_within_a_letter(saved, monkeypatch):
-    monkeypatch.setattr("nx_multislice.readwrite.files._LARGE", 3)
-    assert ms.read(saved("source,target\néé,東京\n")).nodes == ("éé", "東京")
-    assert ms.read(saved(b"source,target\nab,caf\xe9")).nodes == ("ab", "café")

@@ -1,30 +1,32 @@
 """The nodes, edges and attributes of a GEXF file."""
 
 import math
-from bisect import bisect
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from ....graph.stack import positions_of
 from ....support.types import IntArray
-from ...network import Network, with_attributes
+from ...files import read_notes
+from ...network import Network
 from ...node_slices import from_node_slices, has_node_slices
 from ...options import AUTO
 from ...slicing.attributed import (
     Attributed,
     Values,
-    describe_edges,
     from_attributed,
     layer_keys,
     without_entities,
 )
-from ...slicing.spells import ALWAYS, Spell, Timeline, overlap
+from ...slicing.clock import Span
 from ...source import Source
 from ...tables.cells import as_number, number_on_line
+from .dynamic import Timed, from_dynamic, slice_time
 from .elements import LINE, fault_at, parse_xml
-from .times import Clock, has_times, spell_marks
+from .times import spans_of
 
 _TYPES: dict[str, Callable[[str], object]] = {
     **dict.fromkeys(("integer", "long", "short", "byte", "biginteger"), int),
@@ -57,68 +59,48 @@ def read(source: Source) -> Network:
     )
     if has_node_slices(graph):
         return from_node_slices(graph, source)
-    weight = graph.weight_key(source)
-    changing = [_timed_values(edge, declared["edge"][0], weight) for edge in edges]
-    is_timed = any(changing) or any(map(spell_marks, (*nodes, *edges)))
+    timed_nodes = [_timed(node, declared["node"][0]) for node in nodes]
+    weight = graph.weight_key(source) or ""
+    usual = declared["edge"][1].get(weight, 1)
+    timed_edges = [_timed_edge(edge, declared["edge"][0], weight, usual) for edge in edges]
+    is_timed = any(each.spans for each in timed_nodes + timed_edges)
+    is_timed |= any(edge.values for edge in timed_edges)
     by_time = options.slice in (AUTO, "time") and options.time in (AUTO, "time")
     if not (is_timed and by_time):
         source.account.say("changes", *["the times are merged"] * is_timed)
-        return from_attributed(graph, (), source)
+        stack, coupling = from_attributed(graph, (), source)
+        if len(stack.slices) == 1 and (time := slice_time(element, source)) is not None:
+            stack, source.account.times[source.path] = replace(stack, slices=(time,)), time
+        return Network(stack, coupling)
     if options.slice == AUTO and options.window is None and (layers := layer_keys(graph)):
         raise ValueError(
             f"its edges have both times and a {layers[0]!r}; choose the slices with slice='time' "
             f"or slice={layers[0]!r}, or pass slice=None for one slice"
         )
-    if options.step is not None:
-        raise ValueError("step= does not apply to the spells of a dynamic graph")
-
-    names, attributes = graph.named((), source)
-    for title in {
-        t
-        for n in nodes
-        for t, _ in declared["node"][0].values()
-        if len(_timed_values(n, declared["node"][0], t)) > 1
-    }:
-        attributes.pop(title, None)
-        source.account.leave("changing node attribute", [title])
-    describe_edges(graph, weight, None, source)
-    clock = Clock([*nodes, *edges], changing)
-    lives = [clock.life(node) or [ALWAYS] for node in nodes]
-    timeline = Timeline(names, lives, directed, clock.is_dated, clock.tick)
-    for edge, values, (u, v), usual in zip(
-        edges, changing, ends.T.tolist(), graph.weights(weight), strict=True
-    ):
-        if values:
-            plain = (
-                _number(edge, "weight")
-                if "weight" in edge.attrib
-                else declared["edge"][1].get(weight or "", 1)
-            )
-            timeline.edges += [
-                (u, v, *row) for row in _weighted(values, clock.life(edge), plain, clock)
-            ]
-        else:
-            timeline.add(u, v, usual, clock.life(edge))
-    stack, coupling = timeline.cut(source)
-    return Network(with_attributes(stack, attributes), coupling)
+    return from_dynamic(graph, element, timed_nodes, timed_edges, read_notes(source.data), source)
 
 
-def _weighted(
-    values: list[Element], life: list[Spell] | None, plain: float, clock: Clock
-) -> list[tuple[float, float, float]]:
-    """Return the weight, start and end of each spell. Where no value is given it is `plain`."""
-    given = sorted(
-        (*spell, _number(each, "value")) for each in values for spell in clock.spells(each)
-    )
-    # Where two values meet, the later one holds.
-    starts = [start for start, _, _ in given]
-    spells = [
-        (start, min(end, limit))
-        for (start, end, _), limit in zip(given, [*starts[1:], math.inf], strict=True)
-    ]
-    rows = [(given[bisect(starts, a) - 1][2], a, b) for a, b in overlap(spells, life or [ALWAYS])]
-    gaps = zip([-math.inf, *(end for _, end in spells)], [*starts, math.inf], strict=True)
-    return rows + [(plain, *spell) for spell in overlap(list(gaps), life or [])]
+def _timed_values(
+    element: Element, declared: _Declared
+) -> Iterator[tuple[str, str, Span, Element]]:
+    """Yield the title, the type and the span of each value that has a time, and its element."""
+    for value in element.iterfind("attvalues/attvalue"):
+        for span in spans_of(value):
+            yield *declared[value.get("for", value.get("id", ""))], span, value
+
+
+def _timed(node: Element, declared: _Declared) -> Timed:
+    values = defaultdict(list)
+    for title, kind, span, value in _timed_values(node, declared):
+        values[title].append((span, _typed(value, value.get("value", ""), kind)))
+    return Timed(spans_of(node), dict(values))
+
+
+def _timed_edge(edge: Element, declared: _Declared, weight: str, usual: float) -> Timed:
+    timed = _timed_values(edge, declared)
+    weights = [(span, _number(each, "value")) for title, _, span, each in timed if title == weight]
+    plain = _number(edge, "weight") if "weight" in edge.attrib else usual
+    return Timed(spans_of(edge), {weight: weights} if weights else {}, plain)
 
 
 def _number(element: Element, key: str) -> float:
@@ -199,10 +181,3 @@ def _read_edges(graph: Element, nodes: list[Element]) -> tuple[list[Element], In
         rows += [(edge, u, v), *[(edge, v, u)] * (directed and kind != "directed" and u != v)]
     ends = np.array([row[1:] for row in rows], dtype=int).reshape(-1, 2).T
     return [row[0] for row in rows], ends, directed
-
-
-def _timed_values(element: Element, declared: _Declared, title: str | None) -> list[Element]:
-    values = element.iterfind("attvalues/attvalue")
-    return [
-        v for v in values if has_times(v) and declared[v.get("for", v.get("id", ""))][0] == title
-    ]
