@@ -114,7 +114,7 @@ def _undirected(matrix: Sparse) -> tuple[Sparse, int]:
 def with_names(stack: Stack, nodes: Sequence[Hashable]) -> Stack:
     """Return a stack whose nodes are places in `nodes` with the names that these stand for."""
     places: Any = stack.nodes
-    return replace(stack, nodes=tuple(map(nodes.__getitem__, places)))
+    return stack.relabelled(nodes=tuple(map(nodes.__getitem__, places)))
 
 
 def with_attributes(stack: Stack, attributes: Mapping[str, Mapping[Any, object]]) -> Stack:
@@ -126,4 +126,4 @@ def with_attributes(stack: Stack, attributes: Mapping[str, Mapping[Any, object]]
             columns[name] = object_array(found)
         else:
             columns[name] = object_array(map(values.get, stack.nodes))[stack.node_index]
-    return replace(stack, attributes=columns)
+    return stack.relabelled(attributes=columns)

@@ -6,6 +6,7 @@ from typing import Any
 from ..support.checks import MAX_COUPLINGS, MAX_SLICES, check_choice, check_count, check_number
 
 AUTO = "auto"
+CONNECTIVITY = ("taper", "measure", "band", "sampling_rate", "density")  # of time series
 MAX_BYTES = 1_000_000_000
 # What a node of a slice takes in memory, for files that declare their nodes without listing them.
 _BYTES_PER_NODE = 200
@@ -39,6 +40,11 @@ class Options:
     max_couplings: int = MAX_COUPLINGS
     max_memory: float | None = None
     nan_policy: str | None = None
+    taper: str | tuple[Any, ...] | None = None
+    measure: str = "correlation"
+    band: tuple[float, float] | None = None
+    sampling_rate: float = 1
+    density: float | None = None
 
     def __post_init__(self) -> None:
         check_number("max_bytes", self.max_bytes, positive=True)
@@ -49,7 +55,10 @@ class Options:
             len(self.delimiter) == 1 and self.delimiter.isascii() and self.delimiter not in '"\r\n'
         ):
             raise ValueError(f"delimiter must be one character, not {self.delimiter!r}")
-        for name in ("step", "start", "end", "keep_empty"):
+        for name in ("taper", "band"):
+            if hasattr(value := getattr(self, name), "tolist"):  # an array compares by element
+                object.__setattr__(self, name, tuple(value.tolist()))
+        for name in ("step", "start", "end", "keep_empty", *CONNECTIVITY):
             if self.window is None and name in self.given():
                 raise ValueError(f"{name}= applies to windows of time; pass window= too")
 

@@ -55,12 +55,14 @@ def read(
         Columns of a table, by name or counted from 0. By default their usual names find them.
         Without a header their content does. In GML, GraphML and GEXF they name attributes of
         edges, and in Pajek `slice` is ``"time"`` or ``"relation"``. With ``slice=None`` the file
-        is one slice. For an array of time series, `time` is the axis of time.
+        is one slice. For time series, `time` may be the axis of time: 1 if each row is a node.
     weight : str, int or None
         The column or the edge attribute of weights. With None each row weighs 1.
     window, step, start, keep_empty
         Cut times into slices, as :func:`from_events` does. Times may be numbers, Unix times or
         dates. Time series are cut into windows of so many rows.
+    taper, measure, band, sampling_rate, density
+        For time series, as in :func:`from_timeseries`.
     directed : bool
         Whether edges run from source to target, in place of what the file says or implies.
     header : bool
@@ -133,7 +135,7 @@ def _read(
     settings, account = Options(**options), Account()
     rule = None if coupling is None else as_coupling(coupling)
     stack, usual = _open(path, format and format_named(format, tuple(FORMATS)), settings, account)
-    if not np.isfinite(stack.adjacency.data).all():
+    if stack.signals is None and not np.isfinite(stack.adjacency.data).all():
         raise ValueError(f"{path}: its weights add up to more than a float can hold; scale them")
     if binary:
         stack = _binary(stack)

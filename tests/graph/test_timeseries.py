@@ -155,3 +155,11 @@ def test_other_edges_leave_the_signals_behind_and_the_callers_array_is_not_held(
     weighted = M.with_slice_weights([1, 2, 0])
     assert stack_of(weighted).signals is None
     assert window_at(weighted, 40) == pytest.approx(2 * np.corrcoef(X[40:80].T) * OFF)
+
+
+def test_a_file_of_signals_takes_the_same_options_and_computes_no_edges(tmp_path):
+    np.save(tmp_path / "x.npy", X)
+    options = {"window": 40, "taper": np.hamming(40), "measure": "partial", "density": 0.5}
+    M = ms.read(tmp_path / "x.npy", **options)
+    assert not holds_edges(M)
+    assert np.array_equal(window_at(M, 40), window_at(ms.from_timeseries(X, **options), 40))

@@ -7,10 +7,11 @@ from ...graph.multislice import stack_of
 from ...graph.timeseries import from_timeseries
 from ...support.checks import check_memory
 from ..network import Network
-from ..options import AUTO
+from ..options import AUTO, CONNECTIVITY
 from ..source import Source
 from ..tables.dates import as_length
 
+_PLURALS = {"correlation": "correlations", "coherence": "coherences"}
 _BYTES_PER_PAIR = 48  # in one window, and while it is made
 
 
@@ -39,9 +40,11 @@ def correlate(series: Any, source: Source, is_oriented: bool = False) -> Network
         max_slices=options.max_slices,
         max_couplings=options.max_couplings,
         max_memory=options.max_memory,
+        **{name: getattr(options, name) for name in CONNECTIVITY},
     )
     source.account.say("columns", f"{len(M.nodes):,} signals of {len(series):,} samples")
-    source.account.say("slices", f"correlations in windows of {window:,} samples")
+    edges = _PLURALS.get(options.measure, "partial correlations")
+    source.account.say("slices", f"{edges} in windows of {window:,} samples")
     rest = (len(series) - window) % (step or window)
     source.account.count(rest, "sample", "fills no last window", "fill no last window")
     return Network(stack_of(M), "ordinal")
