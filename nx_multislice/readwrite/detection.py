@@ -7,7 +7,7 @@ from pathlib import Path
 from ..support.archive import HEADER
 from .account import Account
 from .files import as_utf8, in_file, load_bytes
-from .formats import BINARY_FORMATS, FORMATS, SUFFIXES, voteview_csv
+from .formats import BINARY_FORMATS, FORMATS, SUFFIXES, anndata, voteview_csv
 from .network import Network
 from .options import Options
 from .slicing.signals import check_signals
@@ -32,7 +32,11 @@ def load(
 ) -> Source:
     """Return a file's content, and its format."""
     with in_file(path):
-        source = Source(path, load_bytes(path, options), options, one_slice, account, asked=format)
+        if format in (None, "anndata") and anndata.is_annotated_file(path):
+            format, data = "anndata", b""  # its reader takes what it needs from the file
+        else:
+            data = load_bytes(path, options)
+        source = Source(path, data, options, one_slice, account, asked=format)
         if format in (None, "matrix", "timeseries"):  # which say what a sheet or an array holds
             format = _binary_format(source) or format
         if format not in BINARY_FORMATS:

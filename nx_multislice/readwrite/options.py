@@ -1,5 +1,6 @@
 """The options of `ms.read`, as every reader receives them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -33,6 +34,7 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     variable: str | None = None
+    keys: str | Sequence[str] | None = None
     node_id: str | None = None
     escape_formulas: bool = True
     max_bytes: float = MAX_BYTES

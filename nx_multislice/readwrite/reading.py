@@ -42,7 +42,7 @@ def read(
         ``"table"``, ``"excel"``, ``"parquet"``, ``"sociopatterns"``, ``"konect"``, ``"matrix"``,
         ``"timeseries"``, ``"mpx"``, ``"layered"``, ``"muxviz"``, ``"infomap"``, ``"pajek"``,
         ``"dl"``, ``"mtx"``, ``"metis"``, ``"gml"``, ``"graphml"``, ``"gexf"``, ``"matlab"``,
-        ``"npy"``, ``"npz"`` or ``"voteview"``.
+        ``"npy"``, ``"npz"``, ``"anndata"`` or ``"voteview"``.
     coupling : str or Coupling, optional
         By default times and matrices are ordinal, layers are categorical, and a file's own links
         between layers are kept.
@@ -77,6 +77,8 @@ def read(
         The sheet of a workbook; the variable of a MATLAB or NumPy file, such as ``"net.A"``, or
         the network of a Pajek project; and the attribute that names the nodes of GML, GraphML or
         GEXF.
+    keys : str or list of str
+        The neighbour graphs of a ``.h5ad`` or ``.h5mu`` file, as for :func:`from_anndata`.
     nan_policy : {None, "omit", "raise"}
         For missing values in time series, as in :func:`from_timeseries`, and in matrices as text.
     escape_formulas : bool

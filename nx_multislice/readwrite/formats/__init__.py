@@ -7,6 +7,7 @@ from ...graph.multislice import MultisliceGraph
 from ..network import Network
 from ..source import Source, Target
 from . import (
+    anndata,
     dl,
     excel,
     gexf,
@@ -54,6 +55,7 @@ _PAJEK = f"{_WINDOWS} directed slice variable"
 
 BINARY_FORMATS = {
     "npy": Format(npy.read_npy, npy.is_npy, ".npy", _ARRAYS),
+    "anndata": Format(anndata.read, anndata.recognise, ".h5ad .h5mu", "keys directed"),
     "matlab": Format(matlab.read, matlab.recognise, ".mat", f"{_ARRAYS} variable", matlab.write),
     "excel": Format(
         excel.read, excel.recognise, ".xlsx .xlsm", f"{_TABLE} sheet encoding nan_policy"
