@@ -62,7 +62,7 @@ class Stack:
 
     def relabelled(self, **changes: Any) -> "Stack":
         """Return the stack with other `nodes`, `slices` or `attributes`, and the same signals."""
-        return replace(self, adjacency=self.signals or self.adjacency, **changes)
+        return replace(self, **{"adjacency": self.signals or self.adjacency} | changes)
 
     def __len__(self) -> int:
         return len(self.node_index)

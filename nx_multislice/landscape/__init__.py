@@ -10,6 +10,7 @@ from .runs.sweep import sweep
 from .statistics.consensus import consensus
 from .statistics.estimation import estimate_parameters
 from .statistics.iteration import FixedPoint, iterate_parameters
+from .statistics.randomization import randomize
 from .statistics.significance import Significance, significance
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "estimate_parameters",
     "explore",
     "iterate_parameters",
+    "randomize",
     "significance",
     "sweep",
 ]
