@@ -44,6 +44,7 @@ def write_graph(M: MultisliceGraph, arrays: dict[str, Array]) -> dict[str, Any]:
 def read_graph(archive: Archive) -> MultisliceGraph:
     """Return the graph of an archive, checked, since kernels take its arrays on trust."""
     header = archive.header["graph"]
+    archive.limits.check("max_slices", len(header["slices"]), "slices")
     nodes, slices = _names(header["nodes"]), _names(header["slices"])
     node_index = archive.array("node_index", "i", None, below=len(nodes))
     size = len(node_index)
@@ -67,6 +68,7 @@ def read_graph(archive: Archive) -> MultisliceGraph:
     couplings = None
     if header["coupling"]["kind"] != "categorical":  # version 1 lists those too, redundantly
         couplings = _read_matrix(archive, "couplings", size)
+        archive.limits.check("max_couplings", couplings.nnz // 2, "couplings")
         require((couplings.data >= 0).all() and not (couplings != couplings.T).nnz, "bad couplings")
     resolutions = archive.array("slice_resolutions", "f", len(slices))
     require((np.isfinite(resolutions) & (resolutions >= 0)).all(), "bad slice resolutions")

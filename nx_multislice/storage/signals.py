@@ -7,7 +7,7 @@ import numpy as np
 from ..graph.connectivity import MEASURES, SHORTEST_COHERENCE_WINDOW, Connectivity
 from ..graph.recording import Recording
 from ..support.archive import Archive, require
-from ..support.checks import check_count, check_number, check_share
+from ..support.checks import check_count, check_share
 from ..support.types import Array
 
 
@@ -25,7 +25,6 @@ def write_signals(recording: Recording, arrays: dict[str, Array]) -> dict[str, A
         "tapered": connectivity.taper is not None,
         "band": connectivity.band,
         "density": connectivity.density,
-        "max_memory": recording.max_memory and float(recording.max_memory),
     }
 
 
@@ -39,7 +38,7 @@ def read_signals(
     require(not np.isinf(values).any() and (np.diff(starts) > 0).all(), "bad signals")
     taper = archive.array("signals/taper", "f", window) if header["tapered"] else None
     require(taper is None or ((taper >= 0) & (taper <= 1)).all(), "a bad taper")
-    band, density, limit = header["band"], header["density"], header["max_memory"]
+    band, density = header["band"], header["density"]
     connectivity = Connectivity(
         window,
         header["measure"],
@@ -52,4 +51,4 @@ def read_signals(
         is_long = window >= SHORTEST_COHERENCE_WINDOW
         require(is_long and connectivity.in_band(connectivity.segment).any(), "an empty band")
     step = check_count("step", header["step"])
-    return Recording(values, starts, step, connectivity, limit and check_number("limit", limit))
+    return Recording(values, starts, step, connectivity, archive.limits.max_memory)

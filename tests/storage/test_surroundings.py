@@ -97,7 +97,7 @@ def test_load_has_limits_that_can_be_lifted(tmp_path):
     ms.save(P, path := tmp_path / "a.npz")
     with zipfile.ZipFile(path) as file:
         size = sum(len(file.read(name)) for name in file.namelist())
-    for name, least in {"max_bytes": size}.items():
+    for name, least in {"max_bytes": size, "max_slices": 3, "max_couplings": 12}.items():
         assert ms.load(path, **{name: least}) == P
         with pytest.raises(ValueError, match=rf"a\.npz: it holds {least:,} .* raise {name}="):
             ms.load(path, **{name: least - 1})

@@ -98,7 +98,7 @@ def significance(
     n_jobs: int | None = None,
     progress: bool = True,
 ) -> Significance:
-    """Test whether a network has higher modularity, or another statistic, than randomised versions of it.
+    """Test whether a network has higher modularity, or another statistic, than null networks.
 
     The real network and each null network get one run of :func:`leiden_communities`, so that
     the comparison is fair. Runs go through joblib, as in :func:`sweep`.
