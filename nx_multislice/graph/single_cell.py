@@ -154,7 +154,7 @@ def check_cell_names(names: Sequence[Hashable]) -> None:
 
 def _attributes(tables: Mapping[str, Cells], owner: str) -> dict[Hashable, Sequence[object]]:
     """Return the owner's own columns, the whole object's, and each modality's as "rna:column"."""
-    columns: dict[Hashable, Sequence[object]] = dict(tables[owner].columns)
+    columns: dict[Hashable, Sequence[object]] = dict(tables[owner].columns.items())
     for other, cells in tables.items():
         rows = list(map(positions_of(cells.names).get, tables[owner].names))
         for name, values in cells.columns.items():
