@@ -45,6 +45,7 @@ from .landscape import consensus as consensus
 from .landscape import estimate_parameters as estimate_parameters
 from .landscape import explore as explore
 from .landscape import iterate_parameters as iterate_parameters
+from .landscape import randomize as randomize
 from .landscape import significance as significance
 from .landscape import sweep as sweep
 from .partition import Partition as Partition
