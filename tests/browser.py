@@ -1,4 +1,4 @@
-"""Driving a saved page in Chromium, as a reader would: by mouse and keyboard."""
+"""Driving a saved page in a browser, as a reader would: by mouse, keyboard and touch."""
 
 import shutil
 from contextlib import contextmanager
@@ -8,20 +8,26 @@ _FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
 ]
+_PROGRAMS = {
+    "chromium": ("chromium", "chromium-browser", "google-chrome"),
+    "firefox": ("firefox-esr", "firefox"),
+}
 _PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
-def chromium_path():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    return next(filter(None, map(shutil.which, names)), None)
+def path_of(name):
+    """Return the program of "chromium" or "firefox", or None if it is not on the PATH."""
+    return next(filter(None, map(shutil.which, _PROGRAMS[name])), None)
 
 
 @contextmanager
-def chromium():
+def launched(name="chromium"):
     from playwright.sync_api import sync_playwright
 
+    # Over this channel Playwright speaks WebDriver BiDi, and needs no Firefox of its own build.
+    options = {"args": _FLAGS} if name == "chromium" else {"channel": "moz-firefox"}
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_FLAGS)
+        browser = getattr(playwright, name).launch(executable_path=path_of(name), **options)
         yield browser
         browser.close()
 
@@ -59,9 +65,10 @@ class Reader:
         return self.frame.evaluate("([v, item]) => multislice.panels[v].place(item)", [view, item])
 
     def pixel_of(self, view, point):
-        x, y = self.frame.evaluate(
-            "([view, point]) => multislice.panels[view].toWindow(point)", [view, list(point)]
-        )
+        code = "([view, point]) => multislice.panels[view].toWindow(point)"
+        return self.in_tab(*self.frame.evaluate(code, [view, list(point)]))
+
+    def in_tab(self, x, y):
         if self.frame.parent_frame is None:
             return x, y
         box = self.frame.frame_element().bounding_box()
@@ -78,6 +85,45 @@ class Reader:
     def click(self, view, point):
         self.tab.mouse.click(*self.pixel_of(view, point))
         self.settle()
+
+    def drag(self, start, end):
+        self.tab.mouse.move(*start)
+        self.tab.mouse.down()
+        self.tab.mouse.move(*end, steps=3)
+        self.tab.mouse.up()
+        self.settle()
+
+    def tap(self, view, point):
+        """Touch a place in a view, and return the lines of the tooltip."""
+        self.frame.locator(f"#{view}").scroll_into_view_if_needed()
+        self.settle()
+        self.tab.touchscreen.tap(*self.pixel_of(view, point))
+        self.settle()
+        return self.tooltip()
+
+    def swipe(self, view, point, right, down):
+        """Draw a finger from a place in a view by so many pixels. It needs Chromium."""
+        x, y = self.pixel_of(view, point)
+        session = self.tab.context.new_cdp_session(self.tab)
+        for step, kind in enumerate(["touchStart", *["touchMove"] * 8, "touchEnd"]):
+            finger = {"x": x + right * step / 8, "y": y + down * step / 8}
+            touch = {"type": kind, "touchPoints": [] if kind == "touchEnd" else [finger]}
+            session.send("Input.dispatchTouchEvent", touch)
+            self.settle()
+
+    def use(self, view, tool):
+        """Click an icon beside a view, by its name in Bokeh, such as "zoom-out"."""
+        self.frame.locator(f"#{view} .bk-tool-icon-{tool}").click()
+        self.settle()
+
+    def window(self, view):
+        """Return the ranges of x and y that a view shows."""
+        code = "view => multislice.panels[view].ranges.flatMap(({ min, max }) => [min, max])"
+        return self.frame.evaluate(code, view)
+
+    def follow(self, name):
+        self.frame.fill("#search", name)
+        self.press("Enter")
 
     def press(self, *keys):
         for key in keys:

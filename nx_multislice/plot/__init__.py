@@ -9,6 +9,7 @@ from .heatmaps import allegiance, pairwise_ami
 from .maps import domains
 from .networks import slices
 from .page import Page, interactive
+from .periods import states
 from .timelines import timeline
 from .trees import dendrogram
 
@@ -22,5 +23,6 @@ __all__ = [
     "interactive",
     "pairwise_ami",
     "slices",
+    "states",
     "timeline",
 ]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PathCollection
@@ -13,11 +14,11 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from ..cover import Cover
-from ..graph.multislice import MultisliceGraph
 from ..partition import Partition
 from ..support.display import counted
 from ..support.types import Array, FloatArray, IntArray
 from .colors import faded, ink_on, largest_first
+from .shortening import short_names
 
 Side: TypeAlias = Literal["x", "y"]
 
@@ -63,17 +64,11 @@ def points_per_unit(ax: Axes) -> FloatArray:
     return size_in_points(ax) / np.abs(ax.viewLim.size)
 
 
-def text_of(name: object, longest: int = 28) -> str:
-    """Return a name as one short line."""
-    text = " ".join((f"{name:.6g}" if isinstance(name, float) else str(name)).split())
-    return text if len(text) <= longest else text[: longest - 1] + "…"
-
-
 def name_ticks(
     ax: Axes, side: Side, places: Array, names: Sequence[object], priority: Array | None = None
 ) -> None:
     """Label ascending `places` on one axis. Where names collide, priority decides."""
-    texts = list(map(text_of, names))
+    texts = short_names(names)
     points = places * points_per_unit(ax)[SIDES.index(side)]
     spacing = np.diff(points).min(initial=np.inf)
     is_upright = side == "x" and spacing < LETTER_WIDTH * (max(map(len, texts), default=0) + 1)
@@ -113,35 +108,15 @@ def band_axis(
         rule(borders[1:-1], 0, 1, transform=across, colors=color, linewidths=0.8, snap=False)
 
 
-def slice_names(M: MultisliceGraph) -> tuple[str, list[str]]:
-    """Return what the slices are, and their names: the resolutions if those alone differ."""
-    if M.slices == tuple(range(len(M.slices))) and np.ptp(M.slice_resolutions) > 0:
-        return "resolution", [f"{value:.3g}" for value in M.slice_resolutions]
-    names = list(map(str, M.slices))
-    if all(name.endswith(" 00:00:00") for name in names):
-        names = [name.removesuffix(" 00:00:00") for name in names]
-    return "slice", names
-
-
-def slice_axis(ax: Axes, M: MultisliceGraph) -> None:
-    """Put slice number s at x = s, and name as many slices as fit, at even steps."""
-    title, names = slice_names(M)
-    count = len(names)
-    ax.set_xlim(-0.5, count - 0.5)
-    ax.set_xlabel(title)
-    letters = max(len(text_of(name)) for name in names)
-    is_numbers = all(name.replace(".", "").lstrip("-").isdigit() for name in names)
-    # Numbers can be read between the ticks; other names are turned upright to show more.
-    room = LETTER_WIDTH * (letters + 2) if is_numbers else 1.2 * LINE_HEIGHT
-    fitting = max(int(size_in_points(ax)[0] / room), 1)
-    step = first = 0
-    if fitting < count:
-        ticks = MaxNLocator(fitting, steps=[1, 2, 5, 10], integer=True).tick_values(0, count)
-        step = int(ticks[1] - ticks[0])
-        if all(map(str.isdecimal, names)):
-            first = next((s for s in range(min(step, count)) if int(names[s]) % step == 0), 0)
-    places = np.arange(first, count, step or 1)
-    name_ticks(ax, "x", places, [names[place] for place in places])
+def ruler_axis(ax: Axes, middle: float, height: float, title: str) -> None:
+    """Turn a y axis that points down into a ruler, where only lengths along it have a meaning."""
+    length = MaxNLocator(5, steps=[1, 2, 5, 10], integer=True).tick_values(0, max(height, 1))[1]
+    ends = middle + length * np.array([0.5, -0.5])
+    ax.set_yticks(ends, ["0", f"{length:,.0f}"], fontsize=FONT_SIZE)
+    ax.set_ylabel(title)
+    ax.spines["left"].set_bounds(*ends)
+    ax.spines[["right", "top"]].set_visible(False)
+    ax.grid(False)
 
 
 def fill(ax: Axes, outlines: FloatArray, labels: IntArray, table: FloatArray, **style: Any) -> None:
@@ -165,9 +140,29 @@ def rectangles(middle: Array, width: float, top: Array, bottom: Array) -> FloatA
     return np.array(corners, dtype=np.float64).transpose(2, 0, 1)
 
 
+def ribbons(left: Any, right: Any, starts: Array, stops: Array, heights: Array) -> FloatArray:
+    """Return the outlines of bands that curve from `starts` on the left to `stops` on the right."""
+    along = np.linspace(0, 1, 24 if len(heights) < MOST_VECTOR_SHAPES else 6)
+    eased = along**2 * (3 - 2 * along)
+    y = np.outer(starts, 1 - eased) + np.outer(stops, eased)
+    x = np.broadcast_to(np.outer(left, 1 - along) + np.outer(right, along), y.shape)
+    upper, lower = np.dstack([x, y]), np.dstack([x, y + heights[:, None]])
+    return np.hstack([upper, lower[:, ::-1]])
+
+
+def offsets(stack: IntArray, key: Array, heights: Array) -> FloatArray:
+    """Return where each item starts when those of each stack are piled up in order of `key`."""
+    order = np.lexsort((key, stack))
+    starts = np.empty(len(order))
+    starts[order] = np.cumsum(heights[order]) - heights[order]
+    totals = np.bincount(stack, heights)
+    return starts - (np.cumsum(totals) - totals)[stack]
+
+
 def write_in(ax: Axes, x: float, y: float, text: object, background: FloatArray) -> None:
     """Write a label on a coloured area."""
-    style = {"ha": "center", "va": "center_baseline", "fontsize": FONT_SIZE, **PLAIN}
+    style = {"ha": "center", "fontsize": FONT_SIZE, **PLAIN}
+    style["va"] = "center" if "\n" in str(text) else "center_baseline"
     ax.text(x, y, str(text), color=ink_on(background), clip_on=True, in_layout=False, **style)
 
 
@@ -209,3 +204,15 @@ def color_bar(ax: Axes, mappable: ScalarMappable, title: str, **options: Any) ->
     bar = ax.figure.colorbar(mappable, cax=ax.inset_axes((1.03, 0, 0.035, 1)), **options)
     bar.set_label(title, **PLAIN)
     bar.ax.tick_params(labelsize=FONT_SIZE)
+
+
+def heatmap(ax: Axes | None, matrix: FloatArray, title: str) -> Axes:
+    """Draw a square matrix of values up to 1, with a scale."""
+    ax = axes(ax, 6.6, 5.6)
+    shades = colormaps["viridis"].with_extremes(bad="none")
+    lowest = min(np.nanmin(matrix), 0)
+    interpolation = "nearest" if len(matrix) < 500 else "antialiased"
+    image = ax.imshow(matrix, cmap=shades, vmin=lowest, vmax=1, interpolation=interpolation)
+    ax.grid(False)
+    color_bar(ax, image, title)
+    return ax

@@ -2,21 +2,28 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
+from ..inference.slices import SliceComparison
 from ..measures.inputs import check_partition
 from ..measures.tallies import Flows, Pieces, flows, pieces
 from ..partition import Partition
-from ..support.types import Array, FloatArray, IntArray
+from ..support.types import FloatArray, IntArray
 from . import canvas
 from .colors import Colors, color_table
 from .ordering import community_ranks
+from .periods import mark_periods, periods_of
+from .slice_axes import slice_axis
 
 _BAR_WIDTH = 0.25
 
 
 def alluvial(
-    partition: Partition, ax: Axes | None = None, *, colors: Colors = None, legend: bool = True
+    partition: Partition,
+    ax: Axes | None = None,
+    *,
+    colors: Colors = None,
+    legend: bool = True,
+    states: SliceComparison | None = None,
 ) -> Axes:
     """Draw each slice's communities as bars, and the nodes that pass between them as ribbons.
 
@@ -32,13 +39,17 @@ def alluvial(
     """
     M = check_partition(partition).graph
     table = color_table(partition, colors)
+    periods = None if states is None else periods_of(states, M)
     parts, links = pieces(partition), flows(partition)
     if not len(partition):
         raise ValueError("there are no nodes to draw")
     ranks = community_ranks(partition)[parts.community]
     gap = 0.15 * np.bincount(M.slice_index).max() / max(np.bincount(parts.slice).max() - 1, 3)
     totals = np.bincount(parts.slice, parts.size + gap) - gap
-    top = _offsets(parts.slice, ranks, parts.size + gap) + (totals.max() - totals[parts.slice]) / 2
+    top = (
+        canvas.offsets(parts.slice, ranks, parts.size + gap)
+        + (totals.max() - totals[parts.slice]) / 2
+    )
 
     width = np.clip(2.5 + 0.7 * len(M.slices), 4, 11)
     ax = canvas.axes(ax, width, np.clip(0.12 * np.bincount(parts.slice).max(), 4, 9))
@@ -49,32 +60,14 @@ def alluvial(
     bars = canvas.rectangles(parts.slice, _BAR_WIDTH, top, top + parts.size)
     canvas.fill(ax, bars, parts.community, table)
     ax.set_ylim(1.02 * totals.max(), -0.02 * totals.max())
-    _scale_bar(ax, totals.max())
-    canvas.slice_axis(ax, M)
+    canvas.ruler_axis(ax, totals.max() / 2, totals.max(), "nodes")
+    slice_axis(ax, M)
+    if periods:
+        mark_periods(ax, periods)
     _number_bars(ax, parts, top, table)
     if legend:
         canvas.community_legend(ax, partition, table)
     return ax
-
-
-def _scale_bar(ax: Axes, height: float) -> None:
-    """Turn the y axis into a ruler, since only lengths along it have a meaning."""
-    length = MaxNLocator(5, steps=[1, 2, 5, 10], integer=True).tick_values(0, max(height, 1))[1]
-    ends = height / 2 + length * np.array([0.5, -0.5])
-    ax.set_yticks(ends, ["0", f"{length:,.0f}"], fontsize=canvas.FONT_SIZE)
-    ax.set_ylabel("nodes")
-    ax.spines["left"].set_bounds(*ends)
-    ax.spines[["right", "top"]].set_visible(False)
-    ax.grid(False)
-
-
-def _offsets(stack: IntArray, key: Array, heights: Array) -> FloatArray:
-    """Return where each item starts when those of each stack are piled up in order of `key`."""
-    order = np.lexsort((key, stack))
-    starts = np.empty(len(order))
-    starts[order] = np.cumsum(heights[order]) - heights[order]
-    totals = np.bincount(stack, heights)
-    return starts - (np.cumsum(totals) - totals)[stack]
 
 
 def _ribbons(parts: Pieces, links: Flows, top: FloatArray) -> FloatArray:
@@ -82,15 +75,12 @@ def _ribbons(parts: Pieces, links: Flows, top: FloatArray) -> FloatArray:
 
     def ends(here: IntArray, there: IntArray) -> FloatArray:
         unlinked = parts.size - np.bincount(here, links.size, len(top))
-        starts: FloatArray = (top + unlinked / 2)[here] + _offsets(here, top[there], links.size)
-        return starts[:, None]
+        starts: FloatArray = (top + unlinked / 2)[here]
+        return starts + canvas.offsets(here, top[there], links.size)
 
-    along = np.linspace(0, 1, 24 if len(links.size) < canvas.MOST_VECTOR_SHAPES else 6)
-    eased = along**2 * (3 - 2 * along)
-    x = parts.slice[links.source, None] + _BAR_WIDTH / 2 + along * (1 - _BAR_WIDTH)
-    y = ends(links.source, links.target) * (1 - eased) + ends(links.target, links.source) * eased
-    upper, lower = np.dstack([x, y]), np.dstack([x, y + links.size[:, None]])
-    return np.hstack([upper, lower[:, ::-1]])
+    left = parts.slice[links.source] + _BAR_WIDTH / 2
+    starts, stops = ends(links.source, links.target), ends(links.target, links.source)
+    return canvas.ribbons(left, left + 1 - _BAR_WIDTH, starts, stops, links.size)
 
 
 def _number_bars(ax: Axes, parts: Pieces, top: FloatArray, table: FloatArray) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
@@ -52,7 +51,7 @@ def allegiance(
     groups, names = sorted_groups(M, group_by)
     groups = groups[np.unique(M.node_index, return_index=True)[1]]
     order = np.lexsort((_similarity_ranks(items[0], matrix), groups))
-    ax = _heatmap(ax, matrix[np.ix_(order, order)], "allegiance")
+    ax = canvas.heatmap(ax, matrix[np.ix_(order, order)], "allegiance")
     used, sizes = np.unique(groups, return_counts=True)
     for side in canvas.SIDES:
         if group_by is None:
@@ -87,14 +86,14 @@ def pairwise_ami(
         order = list(range(len(partitions)))
         if len(partitions.axes) > 1:
             order.sort(key=lambda number: list(map(int, partitions[number].label.split("."))))
-        ax = _heatmap(ax, matrix[np.ix_(order, order)], "AMI")
+        ax = canvas.heatmap(ax, matrix[np.ix_(order, order)], "AMI")
         sizes = np.array([partitions[number].size for number in order])
         names = [partitions[number].label for number in order]
         for side in canvas.SIDES:
             canvas.name_ticks(ax, side, np.arange(len(matrix)), names, sizes)
         ax.set(xlabel="domain", ylabel="domain")
     else:
-        ax = _heatmap(ax, matrix, "AMI")
+        ax = canvas.heatmap(ax, matrix, "AMI")
         ax.locator_params(integer=True, min_n_ticks=1)
         ax.set(xlabel="partition", ylabel="partition")
     return ax
@@ -107,14 +106,3 @@ def _similarity_ranks(partition: Partition, matrix: FloatArray) -> IntArray:
         return node_ranks(partition)
     distances = squareform(np.where(unknown, 1, 1 - matrix), checks=False)
     return np.argsort(hierarchy.leaves_list(hierarchy.linkage(distances, "average")))
-
-
-def _heatmap(ax: Axes | None, matrix: FloatArray, title: str) -> Axes:
-    ax = canvas.axes(ax, 6.6, 5.6)
-    shades = colormaps["viridis"].with_extremes(bad="none")
-    lowest = min(np.nanmin(matrix), 0)
-    interpolation = "nearest" if len(matrix) < 500 else "antialiased"
-    image = ax.imshow(matrix, cmap=shades, vmin=lowest, vmax=1, interpolation=interpolation)
-    ax.grid(False)
-    canvas.color_bar(ax, image, title)
-    return ax

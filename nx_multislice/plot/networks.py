@@ -20,6 +20,8 @@ from ..support.types import BoolArray, FloatArray, IntArray, Seed, Sparse
 from . import canvas
 from .colors import NEUTRAL, Colors, color_table
 from .layout import fit_panels, given_layout, spring_layout
+from .shortening import short_names
+from .slice_axes import slice_names
 
 # From the centre of one panel to the next, where a graph is one unit wide.
 _PITCH = np.array([1.2, -1.32])
@@ -139,11 +141,11 @@ def _draw_panels(
     ax.set(xlim=(-0.6, centers[:, 0].max() + 0.6), ylim=(centers[-1, 1] - 0.6, 0.72), aspect=1)
     ax.set_axis_off()
     unit = float(canvas.points_per_unit(ax).min())
-    title, names = canvas.slice_names(M)
+    title, names = slice_names(M)
     size = np.clip(0.11 * unit, 6.5, 10)
-    for (x, y), number in zip(centers, numbers, strict=True):
+    names = short_names([names[number] for number in numbers], max(int(1.9 * unit / size), 4))
+    for (x, y), name in zip(centers, names, strict=True):
         ax.add_patch(Rectangle((x - 0.57, y - 0.57), 1.14, 1.14, color="#f6f6f6", zorder=0))
-        name = canvas.text_of(names[number], int(1.9 * unit / size))
         text = f"γ = {name}" if title == "resolution" else name
         ax.text(x, y + 0.58, text, ha="center", va="bottom", fontsize=size, **canvas.PLAIN)
     return ax, centers, unit
@@ -224,7 +226,7 @@ def _name_nodes(
     ax: Axes, points: FloatArray, nodes: list[Hashable], diameter: float, unit: float
 ) -> None:
     """Write short names on their nodes, and others above or below, in order while there is room."""
-    names = list(map(canvas.text_of, nodes))
+    names = short_names(nodes)
     fits = max(map(len, names)) * canvas.LETTER_WIDTH <= diameter + 2
     style = {
         "ha": "center",

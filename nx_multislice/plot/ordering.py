@@ -1,6 +1,7 @@
 """Orders of communities, nodes and groups that make figures easy to read."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
 from statistics import mode
 from typing import Any
 
@@ -29,6 +30,20 @@ def community_ranks(partition: Partition) -> IntArray:
         order.append(waiting.pop())
         waiting.extend(offspring[order[-1]])
     return np.argsort(order)
+
+
+def parents_of(fine: Partition, coarse: Partition) -> IntArray:
+    """Return the community of `coarse` that holds each one of `fine`."""
+    return coarse.membership[np.unique(fine.membership, return_index=True)[1]]
+
+
+def nested_ranks(levels: Sequence[Partition]) -> list[IntArray]:
+    """Return places for the communities of each level, so that the parts of one are together."""
+    ranks = [community_ranks(levels[0])]
+    for coarse, fine in pairwise(levels):
+        order = np.lexsort((community_ranks(fine), ranks[-1][parents_of(fine, coarse)]))
+        ranks.append(np.argsort(order))
+    return ranks
 
 
 def node_ranks(partition: Partition, by_community: bool = True) -> IntArray:

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..graph.stack import positions_of
+from ..inference.slices import SliceComparison
 from ..measures.inputs import check_partition
 from ..measures.tallies import combine, tally
 from ..partition import Partition
@@ -15,6 +16,8 @@ from ..support.types import Array, FloatArray, IntArray
 from . import canvas
 from .colors import Colors, color_table, faded
 from .ordering import community_ranks, node_ranks, sorted_groups
+from .periods import mark_periods, periods_of
+from .slice_axes import slice_axis
 
 # On a page, more rows than this are each thinner than a point.
 _MOST_VISIBLE_ROWS = 600
@@ -40,10 +43,12 @@ def timeline(
     colors: Colors = None,
     legend: bool = True,
     fade: bool = True,
+    states: SliceComparison | None = None,
 ) -> Axes:
     """Draw a row for each node and a column for each slice, coloured by community.
 
-    Cells are blank where a node is absent. Slice number ``s`` is at ``x = s``.
+    Cells are blank where a node is absent. Slice number ``s`` is at ``x = s``, and a dotted cut
+    marks a gap in time, such as a night.
 
     Parameters
     ----------
@@ -67,6 +72,9 @@ def timeline(
         Whether to list the largest communities.
     fade : bool
         Whether the node-slices of an inferred partition are the paler the lower their confidence.
+    states : SliceComparison, optional
+        The result of :func:`~nx_multislice.compare_slices` for the same graph. Its states are drawn
+        as a strip on top, and its change points as black lines.
 
     Examples
     --------
@@ -77,6 +85,7 @@ def timeline(
     """
     M = check_partition(partition).graph
     table = color_table(partition, colors)
+    periods = None if states is None else periods_of(states, M)
     ranks = _ranks(partition, order)
     drawn = np.flatnonzero(ranks[M.node_index] >= 0)
     if not len(drawn):
@@ -126,7 +135,9 @@ def timeline(
         canvas.community_legend(ax, partition, table, np.unique(labels), is_faded)
     if is_new:
         canvas.make_room_for_names(ax)
-    canvas.slice_axis(ax, M)
+    slice_axis(ax, M)
+    if periods:
+        mark_periods(ax, periods)
     _number_blocks(ax, bars, table)
     return ax
 

@@ -13,6 +13,7 @@ from ..partition import Partition
 from ..support.types import FloatArray, IntArray
 from . import canvas
 from .colors import Colors, color_table
+from .slice_axes import slice_names
 
 _MIXED = -1
 
@@ -104,7 +105,7 @@ def _draw_strip(
         labels,
         table,
     )
-    canvas.name_ticks(strip, "y", np.arange(count), canvas.slice_names(M)[1])
+    canvas.name_ticks(strip, "y", np.arange(count), slice_names(M)[1])
     leaves = [M.nodes[node] for node in M.node_index[np.argsort(places)]]
     canvas.node_axis(strip, "x", leaves, "node-slice")
     strip.set_frame_on(False)

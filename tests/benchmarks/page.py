@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import nx_multislice as ms
-from tests.browser import Reader, chromium
+from tests.browser import Reader, launched
 
 from .harness import print_table, timed, verdict
 
@@ -28,7 +28,7 @@ def measure(R, path):
     yield "making the page", f"{seconds:.1f} s", "", ""
     size = path.stat().st_size / 1e6
     yield f"file of {len(R)} domains", f"{size:.1f} MB", "10 MB", verdict(size < 10)
-    with chromium() as browser:
+    with launched() as browser:
 
         def visit():
             tab = browser.new_page(viewport={"width": 1440, "height": 850})

@@ -9,9 +9,12 @@ from matplotlib.colors import to_hex
 from ...graph.multislice import MultisliceGraph
 from ...landscape import ChampResult
 from ...partition import Partition
+from ...readwrite.tables.cells import csv_cell
 from ...support.display import counted, progress_bar
+from ...support.types import IntArray
 from ..colors import FAINTEST, ink_on, palette, palette_places
-from ..ordering import community_ranks
+from ..ordering import community_ranks, nested_ranks
+from ..periods import Periods
 from ..shading import AXIS_TITLES, check_axes
 from .domains import best_domain, map_content
 from .names import attributes_of, graph_content
@@ -22,11 +25,12 @@ MOST_PARTITION_BYTES = 6_000_000
 
 
 def page_content(
-    result: Partition | ChampResult, group_by: str | None, progress: bool
+    result: Partition | ChampResult, group_by: str | None, periods: Periods | None, progress: bool
 ) -> dict[str, Any]:
     """Return the content of a result's page.
 
-    Its partitions are those of the domains, in their order, and last any other that was given.
+    Its partitions are those of the domains, in their order, and then the given one or its levels.
+    One of these that equals a domain's takes its place.
     """
     M, notes = result.graph, list[str]()
     attributes = attributes_of(M)
@@ -40,10 +44,13 @@ def page_content(
     partitions = [] if landscape is None else list(landscape.partitions)
     best = None if landscape is None else best_domain(landscape, notes)
     if isinstance(result, Partition):
-        same = (np.array_equal(each.membership, result.membership) for each in partitions)
-        first = next((n for n, is_same in enumerate(same) if is_same), len(partitions))
-        partitions[first : first + 1] = [result]
+        given = getattr(result, "levels", [result])
+        levels = {
+            _insert(partitions, each): r for each, r in zip(given, nested_ranks(given), strict=True)
+        }
+        first = _insert(partitions, result)
     else:
+        levels = {}
         first = int(np.argmax([domain.size for domain in result])) if best is None else best
     return {
         "summary": _summary(M),
@@ -54,12 +61,31 @@ def page_content(
         "faintest": FAINTEST,
         "first": first,
         "firstColors": palette_places(partitions[first]).tolist(),
-        "partitions": _entries(partitions, landscape, first, best, notes, progress),
+        "levels": list(levels),
+        "periods": periods and _periods(periods),
+        "partitions": _entries(partitions, landscape, levels, [first, best], notes, progress),
         "map": None
         if landscape is None
         else map_content(landscape, attributes, best, result, notes),
         "networks": network_content(partitions[first], notes),
         "notes": notes,
+    }
+
+
+def _insert(partitions: list[Partition], new: Partition) -> int:
+    """Put a partition in the place of an equal one, or else last, and return its number."""
+    same = (np.array_equal(each.membership, new.membership) for each in partitions)
+    number = next((n for n, is_same in enumerate(same) if is_same), len(partitions))
+    partitions[number : number + 1] = [new]
+    return number
+
+
+def _periods(periods: Periods) -> dict[str, Any]:
+    return {
+        "states": periods.states.tolist(),
+        "changes": periods.changes,
+        "runs": periods.runs().tolist(),
+        "colors": [to_hex(tuple(color)) for color in periods.colors()],
     }
 
 
@@ -82,16 +108,16 @@ def _summary(M: MultisliceGraph) -> str:
 def _entries(
     partitions: list[Partition],
     landscape: ChampResult | None,
-    first: int,
-    best: int | None,
+    levels: dict[int, IntArray],
+    marked: list[int | None],
     notes: list[str],
     progress: bool,
 ) -> list[dict[str, Any] | None]:
-    """Describe the partitions, from the largest domain down, for as long as there is room."""
+    """Describe the levels and the marked partitions, then the largest domains that have room."""
     domains = list(landscape or ())
     by_size = sorted(range(len(domains)), key=lambda number: -domains[number].size)
     entries: list[dict[str, Any] | None] = [None] * len(partitions)
-    wanted, used = dict.fromkeys([first, first if best is None else best]), 0
+    wanted, used = dict.fromkeys(n for n in (*levels, *marked) if n is not None), 0
     with progress_bar("Making the page", len(partitions), progress, "partition") as advance:
         for number in wanted | dict.fromkeys(by_size):
             if used > MOST_PARTITION_BYTES and number not in wanted:
@@ -100,13 +126,13 @@ def _entries(
                     f"{len(domains):,} domains are drawn but cannot be opened."
                 )
                 break
-            entries[number] = entry = _entry(partitions[number])
+            entries[number] = entry = _entry(partitions[number], levels.get(number))
             used += len(entry["packed"])
             advance(1)
     return entries
 
 
-def _entry(partition: Partition) -> dict[str, Any]:
+def _entry(partition: Partition, ranks: IntArray | None) -> dict[str, Any]:
     settings = {name: getattr(partition, name) for name in AXIS_TITLES}
     settings = {name: np.asarray(v).tolist() for name, v in settings.items() if v is not None}
     facts = [counted(len(partition), "community", "communities")]
@@ -119,14 +145,20 @@ def _entry(partition: Partition) -> dict[str, Any]:
         settings["null_model"] = partition.null_model
     arrays = {
         "changes": label_changes(partition),
-        "steps": np.diff(community_ranks(partition), prepend=0),
+        "steps": np.diff(community_ranks(partition) if ranks is None else ranks, prepend=0),
     }
     return {
         "facts": facts,
         "settings": ", ".join(f"{name}={_python(value)}" for name, value in settings.items()),
         "isInferred": confidence is not None,
-        "packed": pack(arrays | {"confidence": confidence}),
+        "packed": pack(arrays | {"columns": {} if confidence is None else _columns(partition)}),
     }
+
+
+def _columns(partition: Partition) -> dict[str, list[str]]:
+    """Return what the rows of a partition hold after the community, as `write` spells it."""
+    table = partition.to_pandas().drop(columns=["node", "slice", "community"])
+    return {name: [csv_cell(v, ",", True) for v in each.tolist()] for name, each in table.items()}
 
 
 def _short(value: float | list[float]) -> str:
@@ -136,4 +168,9 @@ def _short(value: float | list[float]) -> str:
 
 
 def _python(value: object) -> str:
+    """Return a value as Python code, without the last digits that only rounding put there."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(_python, value))}]"
+    if isinstance(value, float) and math.isclose(value, float(f"{value:.12g}"), rel_tol=1e-14):
+        value = float(f"{value:.12g}")
     return 'float("inf")' if value == math.inf else repr(value)

@@ -8,10 +8,12 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
+from ...inference.slices import SliceComparison
 from ...landscape import ChampResult
 from ...partition import Partition
 from ...support.checks import check_count
 from ...support.files import atomic_path
+from ..periods import periods_of
 from .content import page_content
 
 MAX_NODE_SLICES = 200_000
@@ -19,7 +21,7 @@ MAX_NODE_SLICES = 200_000
 # Each script comes after those that it imports from.
 _SCRIPTS = (
     *("dom", "model", "panel", "slices", "map", "timeline", "flows", "network"),
-    *("communities", "search", "main"),
+    *("states", "levels", "communities", "search", "main"),
 )
 _MODULE_SYNTAX = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
 
@@ -62,6 +64,7 @@ def interactive(
     *,
     title: str | None = None,
     group_by: str | None = None,
+    states: SliceComparison | None = None,
     height: int = 820,
     max_node_slices: int = MAX_NODE_SLICES,
     progress: bool = True,
@@ -71,11 +74,15 @@ def interactive(
     Parameters
     ----------
     result : Partition or ChampResult
-        The page of an inferred partition also has its confidence, and the map that was searched.
+        The page of an inferred partition also has its confidence, a switch between its levels, and
+        the map that was searched.
     title : str, optional
         The heading.
     group_by : str, optional
         The node attribute that the timeline's rows are grouped by at first.
+    states : SliceComparison, optional
+        The result of :func:`~nx_multislice.compare_slices` for the same graph, whose states and
+        change points the page then shows.
     height : int
         The height in a notebook, in pixels.
     max_node_slices : int
@@ -96,7 +103,8 @@ def interactive(
     if title is None:
         title = "Communities" if isinstance(result, Partition) else "Communities by parameter"
     title = str(title).encode(errors="replace").decode()
-    content = page_content(result, group_by, progress)
+    periods = None if states is None else periods_of(states, result.graph)
+    content = page_content(result, group_by, periods, progress)
     return Page(_document(title, content), title, tuple(content["notes"]), height)
 
 

@@ -1,8 +1,9 @@
-"""The page's four Bokeh figures, with empty layers that its scripts find by name and fill.
+"""The page's Bokeh figures, with empty layers that its scripts find by name and fill.
 
 No text of the user's goes into a title or a tick's override, where Bokeh would typeset it.
 """
 
+import math
 from typing import Any, Literal
 
 from bokeh import models
@@ -12,6 +13,10 @@ from bokeh.resources import Resources
 
 _INK, _RULE, _STAR = "#1b1f24", "#c4c9d0", "#e8452c"
 _FONT = "system-ui, Helvetica, Arial, sans-serif"
+# Icons that do not fit beside a low view would go into a menu.
+_SMALL_ICONS = """@media (min-width: 861px) {
+    .bk-OnOffButton, .bk-ClickButton { --button-width: 26px; --button-height: 24px }
+}"""
 _POINTS, _PATHS = ("x", "y"), ("xs", "ys")
 _SEGMENTS, _BOXES = ("x0", "y0", "x1", "y1"), ("left", "right", "top", "bottom")
 
@@ -23,15 +28,18 @@ def library() -> str:
 
 def figures(map_content: dict[str, Any] | None) -> dict[str, Any]:
     """Return each figure as BokehJS embeds it."""
-    plots = {"timeline": _timeline(), "flows": _flows(), "network": _network()}
+    plots = {"timeline": _timeline(), "flows": _flows(), "states": _states(), "network": _network()}
     if map_content is not None:
         plots["map"] = _map(map_content)
     return {name: json_item(plot) for name, plot in plots.items()}
 
 
 def _figure(x: Any, y: Any, dimensions: Literal["both", "width"] = "both") -> Any:
-    zoom = models.BoxZoomTool(dimensions=dimensions)
-    tools = [zoom, models.PanTool(), models.ZoomOutTool(factor=0.5), models.ResetTool()]
+    zoom = models.BoxZoomTool(dimensions=dimensions, visible=False, name="zoom")
+    # BokehJS fails from a factor of 0.5 on, and keeping the focus would stop it at the bounds.
+    out = models.ZoomOutTool(factor=0.45, maintain_focus=False, dimensions=dimensions)
+    closer = models.ZoomInTool(factor=0.45, dimensions=dimensions)
+    tools = [zoom, models.PanTool(name="pan"), closer, out, models.ResetTool()]
     options: dict[str, Any] = {
         "x_range": models.Range1d(start=x[0], end=x[1], bounds="auto"),
         "y_range": models.Range1d(start=y[0], end=y[1], bounds="auto"),
@@ -44,6 +52,7 @@ def _figure(x: Any, y: Any, dimensions: Literal["both", "width"] = "both") -> An
         "min_border_top": 8,
     }
     plot: Any = figure(**options)
+    plot.toolbar.stylesheets = [_SMALL_ICONS]
     plot.toolbar.logo = plot.grid.grid_line_color = None
     for axis in plot.axis:
         axis.update(major_label_text_font=_FONT, major_label_text_color=_INK, major_tick_in=0)
@@ -127,14 +136,33 @@ def _flows() -> Any:
 
 
 def _across_slices(plot: Any) -> None:
-    """Add what the timeline and the flows share: the drawn slice, a node's path and the cursor."""
+    """Add what the timeline and the flows share: marks in time, a node's path and the cursor."""
+    gaps = _source("gaps", *_SEGMENTS, "width")
+    plot.segment(*_SEGMENTS, line_color="white", line_width="width", source=gaps)
+    plot.segment(*_SEGMENTS, line_color=_INK, line_dash="dotted", source=gaps)
+    _outline(plot, "changes", 1.5)
+    _captions(plot, "pauses", angle=math.pi / 2, background_fill_color="white", padding=(3, 0))
     style = {"marker": "inverted_triangle", "size": 9, "color": _INK, "level": "overlay"}
     plot.scatter(*_POINTS, source=_source("slice", *_POINTS), **style)
     _outline(plot, "path", 5)
     plot.multi_line(
         *_PATHS, line_color="color", line_width=3, source=_source("stays", *_PATHS, "color")
     )
+    _captions(plot, "names", background_fill_color="white", padding=(3, 1))
     _outline(plot, "cursor", 1)
+
+
+def _states() -> Any:
+    plot = _figure((0, 1), (1, 0))
+    plot.update(toolbar_location=None, tools=[], min_border_top=1, min_border_bottom=1)
+    plot.toolbar.active_drag, plot.axis.visible = None, False
+    plot.quad(
+        *_BOXES, fill_color="color", line_color=None, source=_source("runs", *_BOXES, "color")
+    )
+    _captions(plot)
+    _outline(plot, "changes", 1.5)
+    _outline(plot, "cursor", 1)
+    return plot
 
 
 def _network() -> Any:

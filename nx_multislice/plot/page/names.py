@@ -1,6 +1,6 @@
 """The names and attributes of nodes and slices, as text for the page and cells for its CSV."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -8,12 +8,16 @@ import numpy as np
 
 from ...graph.membership import MISSING, label_codes
 from ...graph.multislice import MultisliceGraph, stack_of
+from ...partition import name_column
 from ...readwrite.tables.cells import csv_cell
 from ...support.types import Array, IntArray
-from ..canvas import slice_names, text_of
+from ..shortening import short_names
+from ..slice_axes import slice_names
+from ..times import clock_of, gaps_of
 
 MOST_GROUPS = 200
 _LONGEST_TEXT = 200
+_LONGEST_LABEL = 22  # in a view, where room is short
 _NAMING = ("name", "label")
 
 
@@ -42,7 +46,7 @@ def _attribute(name: Hashable, column: Array, n_nodes: int) -> Attribute:
     known = np.flatnonzero(codes != MISSING)
     _, firsts, places = np.unique(codes[known], return_index=True, return_inverse=True)
     values = column[known[firsts]].tolist()
-    texts = [text_of(value, _LONGEST_TEXT) for value in values]
+    texts = short_names(values, _LONGEST_TEXT)
     keys: list[Any] = values if all(isinstance(value, Real) for value in values) else texts
     order = sorted(range(len(keys)), key=keys.__getitem__)
     codes[known] = np.argsort(order)[places]
@@ -55,20 +59,32 @@ def graph_content(M: MultisliceGraph, attributes: list[Attribute]) -> dict[str, 
     title, slices = slice_names(M)
     if np.ptp(M.slice_resolutions) and M.slices == tuple(M.slice_resolutions.tolist()):
         title = "resolution"
+    nodes, clock = _node_names(M, attributes), clock_of(M)
     return {
-        "nodes": _node_names(M, attributes),
+        "nodes": nodes,
+        "shortNodes": short_names(nodes, _LONGEST_LABEL),
         "slices": slices,
+        "shortSlices": short_names(slices, _LONGEST_LABEL),
+        "timeTicks": clock and [ticks._asdict() for ticks in clock.ticks()],
+        "gaps": [gap._asdict() for gap in gaps_of(M)],
         "sliceTitle": title,
-        "nodeCells": [csv_cell(node, ",", True) for node in M.nodes],
-        "sliceCells": [csv_cell(name, ",", True) for name in M.slices],
+        "nodeCells": _cells(M.nodes),
+        "sliceCells": _cells(M.slices),
         "nodeOf": M.node_index,
         "offsets": stack_of(M).offsets,
         "isOrdered": M.coupling.kind != "categorical",
         "attributes": [
             {"name": str(name), "values": values, "codes": codes, "isGrouping": is_grouping}
+            | {"shortValues": short_names(values, _LONGEST_LABEL) if is_grouping else None}
             for name, values, codes, is_grouping in attributes
         ],
     }
+
+
+def _cells(names: Sequence[Hashable]) -> list[str]:
+    """Return names as `write` spells them."""
+    column = name_column(names, np.arange(len(names)))
+    return [csv_cell(name, ",", True) for name in column.tolist()]
 
 
 def _node_names(M: MultisliceGraph, attributes: list[Attribute]) -> list[str]:

@@ -1,69 +1,15 @@
 """What a reader sees and gets in a real browser, against the result in Python."""
 
-import io
 from collections import Counter
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 from matplotlib.colors import to_rgb
-from matplotlib.image import imread
 
 import nx_multislice as ms
 from tests.browser import Reader
-
-NAMES = ["Ann", "Bob", "Cy", "Di", "Émile", "Flo", "Gus", "Hal", "Ida", "Jo", "Kim", "Lev"]
-
-
-@pytest.fixture(scope="module")
-def M():
-    """Three cliques in a ring, for three years. Ann misses the second."""
-    G = nx.relabel_nodes(nx.ring_of_cliques(3, 4), dict(enumerate(NAMES)))
-    M = ms.temporal({2001: G, 2002: G.subgraph(NAMES[1:]), 2003: G})
-    return M.with_node_attributes({"team": dict(zip(NAMES, "xxxyyyyyzzzz", strict=True))})
-
-
-@pytest.fixture(scope="module")
-def P(M):
-    """The cliques, but that Di ends with the second."""
-    labels = {(node, s): NAMES.index(node) // 4 for node, s in M.node_slices}
-    return ms.Partition(M, labels | {("Di", 2003): 1}, resolution=1.25, omega=0.5)
-
-
-def map_of(M, omega):
-    clique = M.node_index // 4
-    partitions = [0 * clique, np.minimum(clique, 1), clique, M.node_index]
-    return ms.champ(M, partitions, resolution=(0, 5), omega=omega, min_size=1)
-
-
-@pytest.fixture(scope="module")
-def inferred():
-    M, _ = ms.generators.benchmark(40, 4, 3, mixing=0.45, seed=1)
-    return ms.infer_communities(M, seed=0)
-
-
-def labels_in(csv):
-    return pd.read_csv(io.StringIO(csv))["community"].tolist()
-
-
-def on_screen(reader, view, points):
-    """Return the colours that a screenshot has at points of a view."""
-    reader.tab.mouse.move(0, 0)
-    reader.settle()
-    screen = imread(io.BytesIO(reader.tab.screenshot()))
-    pixels = [reader.pixel_of(view, point) for point in points]
-    return np.array([screen[int(y), int(x), :3] for x, y in pixels])
-
-
-def cell_colors(reader, M):
-    places = [reader.place("timeline", cell) for cell in range(M.number_of_node_slices())]
-    # A little aside, since a community's number may stand in the middle.
-    return on_screen(reader, "timeline", [(x + 0.3 / len(M.slices), y) for x, y in places])
-
-
-def colors_of(P):
-    return np.array(list(map(to_rgb, ms.plot.community_colors(P))))[P.membership]
+from tests.plot.page.scenes import NAMES, cell_colors, colors_of, labels_in, map_of, on_screen
 
 
 def test_every_view_shows_the_partition_in_its_colours(read, M, P):
@@ -123,11 +69,7 @@ def test_choosing_searching_grouping_and_taking_away(read, M, P, tmp_path):
         assert "".join(M.node_attribute("team")[down]) == "xxxyyyyyzzzz"
     assert reader.layer("timeline", "rows")["text"] == ["x", "y", "z"]
 
-    reader.tab.mouse.move(*reader.pixel_of("timeline", (0.7, 0.05)))
-    reader.tab.mouse.down()
-    reader.tab.mouse.move(*reader.pixel_of("timeline", (0.95, 0.3)), steps=4)
-    reader.tab.mouse.up()
-    reader.settle()
+    reader.drag(reader.pixel_of("timeline", (0.7, 0.05)), reader.pixel_of("timeline", (0.95, 0.3)))
     assert reader.layer("timeline", "rows")["text"] == ["x"]
     assert reader.layer("timeline", "slices")["text"] == ["2003"]
     assert reader.layer("flows", "slices")["text"] == ["2003"]
@@ -173,7 +115,7 @@ def test_a_click_on_a_domain_shows_its_partition(read, M, omega):
     assert by_count[place] != by_length[place] == "#fde725"  # the bright end of viridis
 
 
-def test_unsure_node_slices_are_faded(read, inferred):
+def test_unsure_node_slices_are_faded(read, inferred, tmp_path):
     M, sure = inferred.graph, inferred.confidence
     reader = read(ms.plot.interactive(inferred))
     assert sure.min() < 0.8
@@ -183,8 +125,8 @@ def test_unsure_node_slices_are_faded(read, inferred):
     assert f"confidence: {sure[cell]:.2f}" in reader.hover(
         "timeline", reader.place("timeline", cell)
     )
-    table = pd.read_csv(io.StringIO(reader.download()))
-    pd.testing.assert_frame_equal(table, inferred.to_pandas(), check_dtype=False)
+    ms.write(inferred, tmp_path / "P.csv")
+    assert reader.download().encode() == (tmp_path / "P.csv").read_bytes()
     reader.frame.uncheck("#fade")
     assert cell_colors(reader, M) == pytest.approx(colors_of(inferred), abs=0.01)
     assert len(reader.layer("map", "domains")["xs"]) == len(inferred.landscape)

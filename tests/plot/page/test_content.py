@@ -85,6 +85,12 @@ def test_settings_can_be_pasted_into_python():
     assert eval(f"dict({entry['settings']})") == settings
 
 
+def test_settings_are_copied_without_rounding_noise():
+    settings = {"resolution": [3.9099999999999997, 2], "omega": 0.1 + 0.2}
+    page = ms.plot.interactive(ms.Partition(KARATE, KARATE.node_attribute("club"), **settings))
+    assert content_of(page)["partitions"][0]["settings"] == "resolution=[3.91, 2.0], omega=0.3"
+
+
 def test_what_cannot_be_shown_is_refused():
     P = ms.Partition(KARATE, KARATE.node_attribute("club"))
     with pytest.raises(TypeError, match="Partition or a ChampResult, not MultisliceGraph"):

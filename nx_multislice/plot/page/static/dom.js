@@ -32,9 +32,6 @@ export const swatch = (color) =>
 const NUMBERS = new Intl.NumberFormat("en-US");
 export const counted = (count, noun) => `${NUMBERS.format(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-export const clipped = (text, longest) =>
-  text.length > longest ? `${text.slice(0, longest - 1)}…` : text;
-
 /** Fill a list with the first items, and a button that adds more. */
 export function fillList(list, items, make, step, start = 0) {
   if (start === 0) list.replaceChildren();

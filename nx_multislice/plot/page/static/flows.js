@@ -21,25 +21,9 @@ export class FlowsPanel extends SlicePanel {
       .flatMap((cells) => cells.slice(1).map((cell, n) => [cells[n], cell]))
       .filter(([from, to]) => model.sliceOf[to] === model.sliceOf[from] + 1);
     model.on(["partition"], () => this.arrange());
-    model.on(["community"], () => this.paint());
-    model.on(["partition", "node"], () =>
-      this.tracePath((cell) => this.place(this.barOf[cell].item)[1], this.halfBar),
-    );
+    model.on(["community", "node"], () => this.paint());
+    model.on(["node"], () => this.showPath());
     model.on(["slice"], () => this.markSlice());
-  }
-
-  /** Share the timeline's zoom along the slices, and its left edge. */
-  alignWith(timeline) {
-    for (const [from, to] of [
-      [this, timeline],
-      [timeline, this],
-    ]) {
-      const range = from.plot.x_range;
-      range.change.connect(() => to.plot.x_range.setv({ start: range.start, end: range.end }));
-    }
-    timeline.plot.properties.inner_width.change.connect(() => {
-      this.plot.min_border_left = timeline.view.frame.bbox.left;
-    });
   }
 
   arrange() {
@@ -119,13 +103,13 @@ export class FlowsPanel extends SlicePanel {
   rescale() {
     this.thin();
     this.nameSlices(false);
-    this.markSlice();
+    this.markTime();
     this.paint();
   }
 
   paint() {
     const { model } = this;
-    const pitch = this.scale[0] / model.slices.length;
+    const { pitch } = this;
     // Among narrow bars, pale ribbons would make stripes.
     const alpha = pitch < 12 ? 0.9 : 0.5;
     const labelOf = ({ ends, label }) =>
@@ -164,6 +148,11 @@ export class FlowsPanel extends SlicePanel {
         return { x, y, text: String(label), ink: model.inkOn(label) };
       }),
     );
+    this.tracePath(this.halfBar);
+  }
+
+  heightOf(cell) {
+    return this.place(this.barOf[cell].item)[1];
   }
 
   items() {
@@ -194,7 +183,7 @@ export class FlowsPanel extends SlicePanel {
         top,
         top + height,
       );
-    const count = this.scale[0] / this.model.slices.length < 12 ? 2 : 12;
+    const count = this.pitch < 12 ? 2 : 12;
     const along = upTo(count + 1).map((n) => n / count);
     const xs = along.map((share) =>
       this.xOf(slice, 0.5 + this.halfBar + share * (1 - 2 * this.halfBar)),

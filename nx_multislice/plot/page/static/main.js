@@ -3,10 +3,12 @@
 import { startCommunities } from "./communities.js";
 import { byId, element, hideTooltip } from "./dom.js";
 import { FlowsPanel } from "./flows.js";
+import { startLevels } from "./levels.js";
 import { MapPanel } from "./map.js";
 import { Model, unpack } from "./model.js";
 import { NetworkPanel } from "./network.js";
 import { startSearch } from "./search.js";
+import { StatesPanel } from "./states.js";
 import { TimelinePanel } from "./timeline.js";
 
 function startHeader(model) {
@@ -18,7 +20,8 @@ function startHeader(model) {
   byId("notes").textContent = notes.join(" ");
   model.on(["partition"], () => {
     const { facts, isInferred } = model.partition;
-    const name = [domain() && `Domain ${domain()}`, isInferred && "Inferred"].filter(Boolean);
+    const kind = model.level < 0 ? "Inferred" : `Inferred level ${model.level}`;
+    const name = [domain() && `Domain ${domain()}`, isInferred && kind].filter(Boolean);
     byId("facts").textContent = [...name, ...facts].join(" · ");
     settings.value = model.partition.settings;
     copy.textContent = offer;
@@ -36,10 +39,9 @@ function startHeader(model) {
   };
   byId("download").onclick = () => {
     const href = URL.createObjectURL(new Blob([model.csv()], { type: "text/csv" }));
-    element("a", {
-      href,
-      download: domain() ? `domain-${domain()}.csv` : "communities.csv",
-    }).click();
+    const name = domain() ? `domain-${domain()}` : "communities";
+    const download = `${model.level < 0 ? name : `level-${model.level}`}.csv`;
+    element("a", { href, download }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   };
 }
@@ -51,6 +53,7 @@ async function main() {
     map: content.map && MapPanel,
     timeline: TimelinePanel,
     flows: model.slices.length > 1 && FlowsPanel,
+    states: content.periods && StatesPanel,
     network: content.networks.some(Boolean) && NetworkPanel,
   };
   const panels = {};
@@ -58,6 +61,7 @@ async function main() {
     if (Kind) panels[name] = new Kind(name, model);
     else byId(`${name}-section`).hidden = true;
   }
+  byId("states").hidden = !panels.states;
   if (panels.network && !panels.flows) {
     // Of a single slice, the drawing tells more than the timeline.
     byId("middle").prepend(byId("network-section"));
@@ -66,10 +70,11 @@ async function main() {
   byId("left").hidden = !(panels.map || panels.network);
   document.querySelector("main").classList.toggle("no-map", !panels.map && Boolean(panels.flows));
   startHeader(model);
+  startLevels(model);
   startSearch(model);
   startCommunities(model);
   await Promise.all(Object.values(panels).map((panel) => panel.embed()));
-  panels.flows?.alignWith(panels.timeline);
+  for (const panel of [panels.flows, panels.states]) panel?.alignWith(panels.timeline);
   await model.open(content.first);
   model.set({ slice: Math.max(content.networks.findIndex(Boolean), 0) });
   addEventListener("keydown", ({ key }) => {

@@ -21,14 +21,17 @@ export class MapPanel extends Panel {
     this.isFlat = map.titles.length === 1;
     this.bySize = upTo(map.labels.length).sort((a, b) => map.sizes[b] - map.sizes[a]);
     // A given partition that is no domain's is one more item, at its point.
-    this.extra = partitions.length > map.labels.length ? first : -1;
+    this.extra = first >= map.labels.length ? first : -1;
 
     const measures = byId("measure");
     measures.append(...map.measures.map(({ title }) => new Option(title)));
     measures.selectedIndex = map.point && map.best !== null ? 1 : 0;
     measures.onchange = () => this.paint();
     const listed = upTo(partitions.length).filter((number) => partitions[number]);
-    const name = (number) => `${map.labels[number] ?? "inferred"} (${partitions[number].facts[0]})`;
+    const given = (number) =>
+      model.levelOf(number) < 0 ? "inferred" : `level ${model.levelOf(number)}`;
+    const name = (number) =>
+      `${map.labels[number] ?? given(number)} (${partitions[number].facts[0]})`;
     byId("domain").append(...listed.map((number) => new Option(name(number), number)));
     byId("domain").onchange = ({ target }) => model.open(Number(target.value));
     this.marks = { best: map.best, inferred: map.point && first !== map.best ? first : null };
@@ -112,7 +115,8 @@ export class MapPanel extends Panel {
   }
 
   firstItem() {
-    return this.model.partition.number;
+    const { number } = this.model.partition;
+    return this.items().includes(number) ? number : this.model.content.first;
   }
 
   neighbor(from, direction) {
@@ -128,7 +132,7 @@ export class MapPanel extends Panel {
   }
 
   outline(number) {
-    if (number === this.extra) return { xs: [], ys: [] };
+    if (number >= this.map.labels.length) return { xs: [], ys: [] };
     const [xs, ys] = this.map.corners[number];
     if (this.isFlat) return box(...xs, barHeight(this.measure.levels[number]), 0);
     return { xs: [...xs, xs[0]], ys: [...ys, ys[0]] };

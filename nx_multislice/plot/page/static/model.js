@@ -1,6 +1,9 @@
 // The result, and what the reader has chosen in it. A "cell" is the number of a node-slice.
 
 const DIMMED = [234, 236, 239];
+const BEHIND = 0.3; // the share of its colour that all else keeps while a node is followed
+
+const paler = (rgb, strength) => rgb.map((value) => Math.round(255 - strength * (255 - value)));
 
 export async function unpack(text) {
   const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -56,6 +59,15 @@ export class Model {
     return upTo(this.offsets[slice + 1], this.offsets[slice]);
   }
 
+  /** The place of a partition among the inferred levels, if there are several. */
+  levelOf(number) {
+    return this.content.levels.length > 1 ? this.content.levels.indexOf(number) : -1;
+  }
+
+  get level() {
+    return this.levelOf(this.partition.number);
+  }
+
   /** Call `listener` whenever one of the named properties is set. */
   on(names, listener) {
     this.#listeners.push([names, listener]);
@@ -68,22 +80,30 @@ export class Model {
     }
   }
 
-  /** Show another partition. The chosen community passes to the one that takes its colour. */
+  /** Show another partition. The chosen community passes to the one that absorbed it, if any. */
   async open(number) {
     const entry = this.content.partitions[number];
     if (!entry) return;
     this.wanted = number;
-    const { changes, steps, confidence } = await unpack(entry.packed);
+    const { changes, steps, columns } = await unpack(entry.packed);
     if (this.wanted !== number) return;
     const ranks = [...steps];
     for (let n = 1; n < ranks.length; n++) ranks[n] += ranks[n - 1];
-    const partition = { number, ...entry, labels: this.#labelsFrom(changes), ranks, confidence };
+    const partition = { number, ...entry, labels: this.#labelsFrom(changes), ranks, columns };
+    partition.confidence = columns.confidence?.map(Number);
     partition.bySize = tally(partition.labels, (label) => label);
     partition.colors =
       number === this.content.first ? this.content.firstColors : this.#inherit(partition);
     this.home ??= partition;
-    const color = this.partition?.colors[this.community];
-    this.set({ partition, community: partition.colors.indexOf(color) });
+    this.set({ partition, community: this.#heirIn(partition) });
+  }
+
+  /** Return the community that holds most of the chosen one. */
+  #heirIn({ labels }) {
+    if (this.community < 0) return -1;
+    const cells = this.cells.filter((cell) => this.partition.labels[cell] === this.community);
+    const [[label, count]] = tally(cells, (cell) => labels[cell]);
+    return 2 * count > cells.length ? label : -1;
   }
 
   /** Undo `label_changes` of packing.py. */
@@ -110,7 +130,11 @@ export class Model {
         taken.add(color);
       }
     }
-    const free = upTo(size).filter((color) => !taken.has(color));
+    // The colour of a community that has just gone would suggest that it lives on.
+    const recent = new Set(this.partition.colors);
+    const free = upTo(size)
+      .filter((color) => !taken.has(color))
+      .sort((a, b) => recent.has(a) - recent.has(b));
     let turn = 0;
     for (const [label] of bySize) {
       if (colors[label] >= 0) continue;
@@ -125,6 +149,7 @@ export class Model {
   }
 
   inkOn(label) {
+    if (this.node >= 0 || this.isDimmed(label)) return "black";
     return this.content.inks[this.partition.colors[label]];
   }
 
@@ -132,18 +157,32 @@ export class Model {
     return this.community >= 0 && this.community !== label;
   }
 
-  /** The colour of a community in the views, which is grey while another is chosen. */
-  shade(label) {
-    return this.isDimmed(label) ? DIMMED : this.palette[this.partition.colors[label]];
+  /** A community's colour: grey while another is chosen, and pale but for a followed node. */
+  shade(label, node = -1) {
+    if (this.node >= 0 && node === this.node) return this.palette[this.partition.colors[label]];
+    if (this.isDimmed(label)) return DIMMED;
+    const rgb = this.palette[this.partition.colors[label]];
+    return this.node < 0 ? rgb : paler(rgb, BEHIND);
   }
 
   cellShade(cell) {
     const { labels, confidence } = this.partition;
-    const rgb = this.shade(labels[cell]);
+    const rgb = this.shade(labels[cell], this.nodeOf[cell]);
     if (!(confidence && this.fades) || rgb === DIMMED) return rgb;
     const { faintest } = this.content;
     const strength = faintest + (1 - faintest) * clamp(2 * confidence[cell] - 1, 0, 1);
-    return rgb.map((value) => Math.round(255 - strength * (255 - value)));
+    return paler(rgb, strength);
+  }
+
+  describeSlice(slice) {
+    const gap = this.gaps.find(({ before }) => before === slice);
+    // A time that is named by a number goes by that number in Python and in the CSV.
+    const isNumber = this.timeTicks && Number.isFinite(Number(this.sliceCells[slice]));
+    return [
+      [this.sliceTitle, this.slices[slice]],
+      ...(isNumber ? [["slice", this.sliceCells[slice]]] : []),
+      ...(gap ? [["after a gap of", gap.text]] : []),
+    ];
   }
 
   describe(cell) {
@@ -151,7 +190,7 @@ export class Model {
     const known = this.attributes.filter(({ codes }) => codes[cell] >= 0);
     return [
       this.nodes[this.nodeOf[cell]],
-      [this.sliceTitle, this.slices[this.sliceOf[cell]]],
+      ...this.describeSlice(this.sliceOf[cell]),
       ["community", labels[cell]],
       ...(confidence ? [["confidence", confidence[cell].toFixed(2)]] : []),
       ...known.map(({ name, values, codes }) => [name, values[codes[cell]]]),
@@ -165,9 +204,13 @@ export class Model {
       if (this.isOrdered && runs.at(-1)?.[1] === slice - 1) runs.at(-1)[1] = slice;
       else runs.push([slice, slice]);
     }
-    return runs
-      .map((run) => [...new Set(run)].map((slice) => this.slices[slice]).join(" – "))
-      .join(", ");
+    const name = (run) => {
+      const [first, last] = run.map((slice) => this.slices[slice]);
+      const day = this.timeTicks ? first.slice(0, first.lastIndexOf(" ") + 1) : "";
+      const end = last.includes(":") && last.startsWith(day) ? last.slice(day.length) : last;
+      return run[0] === run[1] ? first : `${first} – ${end}`;
+    };
+    return runs.map(name).join(", ");
   }
 
   /** Choose the community of a cell and its slice, or let go of a community chosen again. */
@@ -182,14 +225,14 @@ export class Model {
   }
 
   csv() {
-    const { labels, confidence } = this.partition;
+    const { labels, columns } = this.partition;
     const row = (cell) => [
       this.nodeCells[this.nodeOf[cell]],
       this.sliceCells[this.sliceOf[cell]],
       labels[cell],
-      ...(confidence ? [confidence[cell]] : []),
+      ...Object.values(columns).map((column) => column[cell]),
     ];
-    const header = `node,slice,community${confidence ? ",confidence" : ""}`;
+    const header = ["node", "slice", "community", ...Object.keys(columns)];
     return `${[header, ...this.cells.map(row)].join("\n")}\n`;
   }
 }

@@ -1,6 +1,6 @@
 // One slice as a drawn network. An item is a node's place in the slice.
 
-import { byId, clipped, counted, rem } from "./dom.js";
+import { byId, counted, rem } from "./dom.js";
 import { clamp, css, unpack, upTo } from "./model.js";
 import { fontSize, Panel, textWidth } from "./panel.js";
 
@@ -36,7 +36,7 @@ export class NetworkPanel extends Panel {
     const edges = `${tails.length < total ? `the strongest ${tails.length.toLocaleString("en-US")} of ` : ""}${counted(total ?? 0, "edge")}`;
     const nodes = counted(model.cellsIn(slice).length, "node");
     byId("network-note").textContent =
-      `${model.sliceTitle} ${model.slices[slice]}: ${nodes}, ${packed ? edges : "not drawn"}`;
+      `${model.timeTicks ? "" : `${model.sliceTitle} `}${model.shortSlices[slice]}: ${nodes}, ${packed ? edges : "not drawn"}`;
     this.point(-1);
     this.rescale();
   }
@@ -107,7 +107,7 @@ export class NetworkPanel extends Panel {
         node,
         label,
         color: css(model.cellShade(cell)),
-        text: clipped(model.nodes[node], 22),
+        text: model.shortNodes[node],
       };
     });
     this.fill("nodes", nodes);
@@ -117,8 +117,9 @@ export class NetworkPanel extends Panel {
       followed.map((each) => ({ ...each, size: size + 7 })),
     );
     const fitsInside = size >= fontSize() && nodes.every(({ text }) => textWidth(text) <= size);
-    const inkOn = (label) => (model.isDimmed(label) ? "black" : model.inkOn(label));
-    this.caption(fitsInside ? nodes.map((each) => ({ ...each, ink: inkOn(each.label) })) : []);
+    const inkOn = ({ node, label }) =>
+      node === model.node ? model.content.inks[model.partition.colors[label]] : model.inkOn(label);
+    this.caption(fitsInside ? nodes.map((each) => ({ ...each, ink: inkOn(each) })) : []);
     // Beside the nodes, names are written only if most of them would find room.
     const area = fontSize() * nodes.reduce((sum, { text }) => sum + textWidth(text), 0);
     const isRoomy = this.scale[0] * this.scale[1] > 8 * area;

@@ -105,22 +105,40 @@ export class Panel {
   }
 
   #listen() {
+    const surface = this.view.canvas_view.events_el;
+    const pan = this.layer("pan"); // while it is off, a drag zooms
+    // A finger scrolls the page, unless the reader has asked to pan the view.
+    const shareTouch = () => {
+      surface.style.touchAction = pan?.active ? "none" : "manipulation";
+    };
+    pan?.properties.active.change.connect(() => {
+      shareTouch();
+      if (!pan.active) queueMicrotask(() => this.layer("zoom").setv({ active: true }));
+    });
+    shareTouch();
+
     let pressed = null;
+    const isTouch = ({ pointerType }) => pointerType === "touch";
     const on = (type, listener) => this.frame.addEventListener(type, listener, true);
     on("pointerdown", (event) => {
       pressed = event;
+      if (isTouch(event) && !pan?.active && event.composedPath()[0] === surface)
+        event.stopPropagation();
     });
     on("pointerup", (event) => {
-      const isClick =
-        pressed?.button === 0 && Math.hypot(event.x - pressed.x, event.y - pressed.y) < 4;
+      const moved = pressed && Math.hypot(event.x - pressed.x, event.y - pressed.y);
+      const isClick = pressed?.button === 0 && moved < (isTouch(event) ? 12 : 4);
       const item = isClick ? this.#itemUnder(event) : -1;
       if (item >= 0) this.choose(item);
+      // A finger cannot hover, so its tooltip stays until the next touch.
+      if (isTouch(event)) this.point(item, [event.x, event.y]);
       pressed = null;
     });
     on("pointermove", (event) =>
       this.point(event.buttons ? -1 : this.#itemUnder(event), [event.x, event.y]),
     );
-    this.frame.addEventListener("pointerleave", () => this.point(-1));
+    this.frame.addEventListener("pointerleave", (event) => isTouch(event) || this.point(-1));
+    addEventListener("pointerdown", (event) => isTouch(event) && this.point(-1), true);
     on("blur", () => this.point(-1));
     on("keydown", (event) => this.#press(event));
   }
@@ -178,13 +196,17 @@ export class Panel {
     this.ranges.forEach((range, side) => {
       const middle = item < 0 ? (range.min + range.max) / 2 : this.place(item)[side];
       if (factor === 1 && range.min <= middle && middle <= range.max) return;
-      if (side === 1 && this.isFlat) return;
-      const [low, high] = range.computed_bounds;
-      const span = Math.min(range.span * factor, high - low);
-      const min = clamp(middle - span / 2, low, high - span);
-      const [start, end] = range.is_reversed ? [min + span, min] : [min, min + span];
-      range.setv({ start, end });
+      if (side === 0 || !this.isFlat) this.look(range, middle, range.span * factor);
     });
+  }
+
+  /** Give a range a middle and a span, as nearly as its bounds allow. */
+  look(range, middle, wanted) {
+    const [low, high] = range.computed_bounds;
+    const span = Math.min(wanted, high - low);
+    const min = clamp(middle - span / 2, low, high - span);
+    const [start, end] = range.is_reversed ? [min + span, min] : [min, min + span];
+    range.setv({ start, end });
   }
 
   /** Write the captions, in order, that are in sight and clear of the earlier ones. */

@@ -3,8 +3,27 @@
 import { button, byId, element, fillList, quiet, swatch } from "./dom.js";
 import { upTo } from "./model.js";
 
-/** Ignore case and accents. */
-const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const collator = new Intl.Collator("en", { sensitivity: "base" });
+const SPELLINGS = [..."abcdefghijklmnopqrstuvwxyz", "ae", "oe", "ss"];
+// To the collator, these are letters of their own.
+const plain = new Map(Object.entries({ ı: "i", þ: "th", ə: "e", ŋ: "n", ς: "σ" }));
+
+/** Return a letter as a plain keyboard spells it: ø as o, ł as l, ß as ss. */
+function plainly(letter) {
+  if (!plain.has(letter))
+    plain.set(letter, SPELLINGS.find((each) => collator.compare(each, letter) === 0) ?? letter);
+  return plain.get(letter);
+}
+
+/** Ignore case, accents, and the kind of apostrophe, dash or space. */
+const folded = (text) =>
+  text
+    .replace(/[‘’‛ʼʻ`´′]/g, "'")
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/\p{M}/gu, "")
+    .replace(/[\s\p{Pd}]+/gu, " ")
+    .replace(/[^ -~]/gu, plainly);
 
 export function startSearch(model) {
   const [input, list] = [byId("search"), byId("matches")];
@@ -12,7 +31,7 @@ export function startSearch(model) {
   let matches = [];
   const follow = (node) => {
     list.replaceChildren();
-    input.focus();
+    input.focus({ preventScroll: true });
     model.follow(node);
   };
   input.oninput = () => {

@@ -1,6 +1,6 @@
 // Nodes by slices. The cells in sight are painted into one image, whatever their number.
 
-import { byId, clipped } from "./dom.js";
+import { byId } from "./dom.js";
 import { clamp, tally, upTo } from "./model.js";
 import { box, fontSize, textWidth } from "./panel.js";
 import { SlicePanel } from "./slices.js";
@@ -19,12 +19,15 @@ export class TimelinePanel extends SlicePanel {
     const { nodes, slices, cells } = model;
     if (nodes.length > MANY_NODES && 2 * cells.length < nodes.length * slices.length)
       rows.value = "packed";
-    if (!model.content.map) rows.querySelector("[value=kept]").remove();
+    if (model.content.partitions.length === 1) rows.querySelector("[value=kept]").remove();
     group.onchange = rows.onchange = () => this.arrange();
     byId("fade").onchange = ({ target }) => model.set({ fades: target.checked });
     model.on(["partition"], () => this.arrange());
-    model.on(["community", "fades"], () => this.paint());
-    model.on(["node"], () => this.trace());
+    model.on(["community", "fades", "node"], () => this.paint());
+    model.on(["node"], () => {
+      this.showPath();
+      if (model.node >= 0) this.frame.scrollIntoView({ block: "nearest" });
+    });
     model.on(["slice"], () => this.markSlice());
   }
 
@@ -56,7 +59,7 @@ export class TimelinePanel extends SlicePanel {
     const mode = byId("rows").value;
     if (mode !== "kept" || !this.places) this.places = this.rankNodes();
     const attribute = model.attributes[byId("group").value];
-    const names = attribute ? [...attribute.values, "(none)"] : [""];
+    const names = attribute ? [...attribute.shortValues, "(none)"] : [""];
     const members = names.map(() => []);
     for (const cell of model.cells) members.at(attribute?.codes[cell] ?? 0).push(cell);
     [this.tops, this.bottoms] = [0, 1].map(() => new Float64Array(model.cells.length));
@@ -70,13 +73,12 @@ export class TimelinePanel extends SlicePanel {
     });
     byId("fade-label").hidden = !model.partition.confidence;
     this.point(-1);
-    this.trace();
     this.rescale();
   }
 
   /** Give each node a row, and return their number. */
   list(cells, top) {
-    const { nodeOf, nodes } = this.model;
+    const { nodeOf, shortNodes } = this.model;
     const order = [...new Set(cells.map((cell) => nodeOf[cell]))].sort(
       (a, b) => this.places[a] - this.places[b],
     );
@@ -86,7 +88,7 @@ export class TimelinePanel extends SlicePanel {
       this.bottoms[cell] = this.tops[cell] + 1;
     }
     for (const [node, row] of rowOf)
-      this.rows.push({ text: nodes[node], top: row, bottom: row + 1 });
+      this.rows.push({ text: shortNodes[node], top: row, bottom: row + 1 });
     return order.length;
   }
 
@@ -118,7 +120,7 @@ export class TimelinePanel extends SlicePanel {
     const hasNames = this.rows.length > 0 && pitch >= 0.8 * fontSize();
     this.nameRows(hasNames ? this.rows.filter(inSight) : [], this.bands.filter(inSight), pitch);
     this.nameSlices(true);
-    this.markSlice();
+    this.markTime();
     const across = (y, color) => ({
       x0: 0,
       x1: 1,
@@ -136,7 +138,7 @@ export class TimelinePanel extends SlicePanel {
     const isPacked = this.rows.length === 0;
     const bands = this.bands.filter(inSight);
     this.fill("rules", [
-      ...(this.scale[0] / this.model.slices.length >= 12 ? this.slicesInSight().map(down) : []),
+      ...(this.pitch >= 12 ? this.slicesInSight().map(down) : []),
       ...(pitch >= 6 ? this.rows.filter(inSight).map(({ top }) => across(top, "#ffffff70")) : []),
       ...(this.view.frame.bbox.height >= 5 * bands.length ? bands : []).map(({ top }) =>
         across(top, isPacked ? "white" : "#1b1f24"),
@@ -161,7 +163,7 @@ export class TimelinePanel extends SlicePanel {
       const band = bands.find(({ top }) => Math.max(top, rows[0].top) === row.top);
       return {
         place: middle(row),
-        text: `${band ? `${clipped(band.text, 12)}  ›  ` : ""}${clipped(row.text, 22)}`,
+        text: `${band ? `${band.text}  ›  ` : ""}${row.text}`,
       };
     });
     const tallestFirst =
@@ -169,7 +171,7 @@ export class TimelinePanel extends SlicePanel {
     for (const band of tallestFirst) {
       const isClear = ({ place }) =>
         Math.abs(place - middle(band)) * pitch * this.height >= fontSize();
-      if (ticks.every(isClear)) ticks.push({ place: middle(band), text: clipped(band.text, 22) });
+      if (ticks.every(isClear)) ticks.push({ place: middle(band), text: band.text });
     }
     this.setTicks(
       "rows",
@@ -208,6 +210,7 @@ export class TimelinePanel extends SlicePanel {
       },
     ]);
     this.numberBlocks(slices);
+    this.tracePath(this.rows.length > 0 ? 0.5 : 0.35);
   }
 
   /** Write each community's number where it has room, so that colour is not all. */
@@ -256,8 +259,8 @@ export class TimelinePanel extends SlicePanel {
     this.caption(captions);
   }
 
-  trace() {
-    this.tracePath((cell) => this.place(cell)[1], this.rows.length > 0 ? 0.5 : 0.35);
+  heightOf(cell) {
+    return this.place(cell)[1];
   }
 
   items() {

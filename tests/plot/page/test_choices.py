@@ -1,0 +1,103 @@
+"""What the page finds and keeps as a reader goes on. None of it depends on Bokeh's version."""
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import nx_multislice as ms
+from nx_multislice.inference.slices import SliceComparison
+from tests.browser import Reader
+from tests.plot.page.scenes import map_of
+
+
+def test_the_search_ignores_how_letters_and_apostrophes_are_written(read):
+    found_by = {
+        "soren": "Søren",
+        "lukasz": "Łukasz",
+        "strasse": "Straße",
+        "o’brien": "O'Brien",
+        "d'arcy": "D’Arcy",
+        "dorde": "Đorđe",
+        "isik": "Işık",
+        "THOR": "Þór",
+        "aesop": "Æsop",
+        "jean luc": "Jean–Luc",
+        "οδοσ": "ΟΔΌΣ",
+        "björk": "Bjork",
+        "李": "李明",
+    }
+    M = ms.temporal([nx.path_graph(found_by.values())])
+    reader = read(ms.plot.interactive(ms.Partition(M, M.node_index % 2)))
+    for typed, name in found_by.items():
+        reader.frame.fill("#search", typed)
+        assert reader.frame.locator("#matches button").all_inner_texts() == [name]
+
+
+def test_a_chosen_community_passes_only_to_one_that_absorbs_it(read, M):
+    R = map_of(M, 1)
+    reader = read(ms.plot.interactive(R))
+    options = {len(domain.partition): str(number) for number, domain in enumerate(R)}
+
+    def members_among(count):
+        reader.frame.select_option("#domain", options[count])
+        reader.settle()
+        return sorted(reader.frame.locator("#members button").all_inner_texts())
+
+    members_among(3)
+    reader.frame.click("#communities [value='2']")
+    assert members_among(1) == sorted(M.nodes)
+    assert members_among(12) == []
+
+
+def test_after_back_the_controls_and_the_views_agree(visit, M, tmp_path):
+    tab = visit(ms.plot.interactive(map_of(M, (0, 2))).html)
+    reader = Reader(tab)
+
+    def state(reader):
+        controls = "controls => controls.map(({ value, checked }) => [value, checked])"
+        views = [reader.layer("timeline", "rows"), reader.layer("map", "domains")["color"]]
+        texts = [reader.text(each) for each in ("#facts", "#network-note", "#matches")]
+        return reader.frame.eval_on_selector_all("input, select", controls), views, texts
+
+    fresh = state(reader)
+    for menu in ("#group", "#rows", "#measure", "#domain"):
+        reader.frame.select_option(menu, index=1 + (menu == "#rows"))
+    reader.frame.click("#next")
+    reader.frame.fill("#search", "a")
+    reader.settle()
+    changed = state(reader)
+    (tmp_path / "other.html").write_text("<link rel=icon href=data:,>Elsewhere")
+    tab.goto((tmp_path / "other.html").as_uri())
+    tab.go_back()
+    assert changed != fresh
+    assert state(Reader(tab)) in (fresh, changed)
+
+
+def test_the_page_shows_times_gaps_states_and_change_points(read):
+    hours = [*range(9, 13), *range(33, 37)]
+    events = [("a", "b", pd.Timestamp("2024-03-04") + pd.Timedelta(hours=h)) for h in hours]
+    M = ms.from_events(events, window="1h")
+    S = SliceComparison(M, np.eye(8), [0, 0, 1, -1, 0, 0, 0, 0], [2, 4])
+    reader = read(ms.plot.interactive(ms.Partition(M, M.node_index), states=S))
+    ticks = reader.layer("timeline", "slices")["text"]
+    assert (ticks[:2], ticks[4]) == (["09:00\n4 Mar 2024", "10:00"], "09:00\n5 Mar 2024")
+    assert reader.layer("timeline", "pauses")["text"] == ["gap of 20 h"]
+    for view in ("timeline", "flows"):
+        assert reader.layer(view, "gaps")["x0"] == [4 / 8]
+        assert reader.layer(view, "changes")["xs"] == [[2 / 8] * 2, [4 / 8] * 2]
+    assert reader.hover("states", (4.5 / 8, 0.5)) == [
+        "State 0, from this change point on",
+        "time: 2024-03-05 09:00",
+        "after a gap of: 20 h",
+    ]
+    assert reader.text("#state-list").split("\n\n") == [
+        "State 0: 2024-03-04 09:00 – 10:00, 2024-03-05 09:00 – 12:00",
+        "State 1: 2024-03-04 11:00",
+        "No communities: 2024-03-04 12:00",
+    ]
+    reader.use("timeline", "zoom-in")
+    over, under = (reader.pixel_of(view, (0.3, 0.5))[0] for view in ("states", "timeline"))
+    assert over == pytest.approx(under, abs=1.5)
+    reader.click("states", (2.5 / 8, 0.5))
+    assert reader.text("#network-note").startswith("2024-03-04 11:00")
