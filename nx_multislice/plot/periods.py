@@ -94,7 +94,7 @@ def states(comparison: SliceComparison, ax: Axes | None = None) -> Axes:
 def mark_periods(ax: Axes, periods: Periods, color: str = "black") -> None:
     """Put a strip of states over axes whose x counts slices, and a line at each change point."""
 
-    def above(_: Axes, renderer: RendererBase) -> Bbox:
+    def above(_: object, renderer: RendererBase) -> Bbox:
         box, point = ax.get_position(), 1 / 72 * ax.figure.dpi / ax.figure.bbox.height
         return Bbox.from_bounds(
             box.x0, box.y1 + _STRIP_GAP * point, box.width, _STRIP_HEIGHT * point

@@ -77,7 +77,7 @@ class Clock(NamedTuple):
     def _count(self, unit: float) -> Array:
         """Return the number of the unit that each slice begins in."""
         if unit >= _MONTH and self.has_dates:
-            return np.asarray(12 * self.shown.year + self.shown.month - 1) // round(unit / _MONTH)
+            return np.asarray((12 * self.shown.year + self.shown.month - 1) // round(unit / _MONTH))
         since = self.shown.as_unit("us").to_numpy() - _ZERO.as_unit("us").to_datetime64()
         return np.asarray(since.astype(np.int64) // round(unit * 1e6))
 
