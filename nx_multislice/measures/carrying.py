@@ -1,4 +1,4 @@
-"""Keeping the ids of communities from one partition to the next."""
+"""Keeping the ids of communities from one partition, or one slice, to the next."""
 
 import math
 from collections.abc import Hashable, Iterable, Mapping, Set
@@ -16,6 +16,7 @@ from ..graph.multislice import MultisliceGraph
 from ..partition import Partition
 from ..support.types import IntArray, NodeSlice
 from .inputs import check_partition
+from .names import best_partners, keep_names
 
 
 class CarriedLabels(dict[NodeSlice, Any]):
@@ -24,19 +25,24 @@ class CarriedLabels(dict[NodeSlice, Any]):
     next_id = 0
 
 
-def carry_labels(partition: Partition, previous: Any) -> dict[NodeSlice, Any]:
+def carry_labels(partition: Partition, previous: Any = "slices") -> dict[NodeSlice, Any]:
     """Return for each node-slice the id of its community, keeping the ids of `previous`.
 
     Communities are paired one to one with earlier ones, so that the most node-slices keep their
     id. Where that leaves a choice, as when the two share no slice, the most nodes keep the id
     that they had last. A community without a partner gets a number that no earlier one had.
 
+    Without `previous`, ids are carried from slice to slice within the partition. That is for
+    communities that were found in each slice apart. Each slice keeps its groups, and a group takes
+    the id that its members had before, if they overlap beyond chance, even after a break.
+
     Parameters
     ----------
     partition : Partition
-    previous : Partition, dict by node-slice, list of sets of node-slices, or None
+    previous : Partition, dict by node-slice, list of sets of node-slices, or None, optional
         The earlier communities, whose nodes and slices may be others. Pass the last result of
         this function to keep the ids through many updates. A dict's ids may be any labels.
+        With None, all ids are new.
 
     Examples
     --------
@@ -44,8 +50,13 @@ def carry_labels(partition: Partition, previous: Any) -> dict[NodeSlice, Any]:
     >>> after = ms.Partition(nx.path_graph("xabcd"), [0, 1, 1, 2, 2])
     >>> ms.measures.carry_labels(after, before)
     {('x', 0): 2, ('a', 0): 0, ('b', 0): 0, ('c', 0): 1, ('d', 0): 1}
+    >>> apart = ms.Partition(ms.temporal([nx.path_graph(4)] * 2), [[0, 0, 1, 1], [1, 1, 0, 0]])
+    >>> list(ms.measures.carry_labels(apart).values())
+    [0, 0, 1, 1, 0, 0, 1, 1]
     """
     M, labels = check_partition(unwrapped(partition)).graph, unwrapped(partition).membership
+    if isinstance(previous, str) and previous == "slices":
+        labels, previous = keep_names(M, labels, are_matched=False), None
     earlier = _read_previous(previous)
     values = list(earlier.values())
     codes = label_codes(values)
@@ -103,8 +114,6 @@ def _earlier_codes(M: MultisliceGraph, codes: dict[Any, int]) -> tuple[IntArray,
 
 def _partners(labels: IntArray, shared: IntArray, latest: IntArray) -> IntArray:
     """Return each community's earlier partner, or `MISSING`, by a matching of greatest overlap."""
-    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
-
     earlier = np.where(shared == MISSING, latest, shared)
     known = earlier != MISSING
     n_new, n_old = int(labels.max(initial=-1)) + 1, int(earlier.max(initial=-1)) + 1
@@ -113,12 +122,4 @@ def _partners(labels: IntArray, shared: IntArray, latest: IntArray) -> IntArray:
     # One shared node-slice outweighs all that is known by nodes alone.
     votes = np.where(shared == MISSING, 1.0, len(labels) + 1.0)[known]
     overlaps = sparse.csr_array((votes, (labels[known], earlier[known])), shape=(n_new, n_old))
-    # Each community may stay alone, through a column of its own. No stored weight may be 0.
-    overlaps.data += 1
-    choices = sparse.hstack([overlaps, sparse.eye_array(n_new)], format="csr")
-    choices.indices, choices.indptr = (
-        choices.indices.astype(np.int32),
-        choices.indptr.astype(np.int32),
-    )
-    columns = min_weight_full_bipartite_matching(choices, maximize=True)[1]
-    return np.where(columns < n_old, columns, MISSING)
+    return best_partners(overlaps)
