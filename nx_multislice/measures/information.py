@@ -2,19 +2,18 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from functools import partial
+from itertools import combinations_with_replacement
 from typing import Any, Literal, overload
 
 import numpy as np
 from scipy import sparse
 
-from ..graph.membership import MISSING, canonical
-from ..graph.multislice import stack_of
-from ..partition import Partition
+from ..graph.membership import canonical
 from ..support.checks import check_choice, check_memory
 from ..support.display import progress_bar
 from ..support.types import Communities, FloatArray, IntArray
 from .entropy_sums import chance_terms, overlap_sums
-from .inputs import is_by_node, label_rows, listed, read_groups
+from .inputs import compare, label_rows, labels_by_item, listed, shared_rows
 
 _AVERAGES: dict[str | None, Callable[[FloatArray, FloatArray], FloatArray]] = {
     "max": np.maximum,
@@ -49,7 +48,8 @@ def ami(
     a, b : Partition, labels or str
         Two flat sequences of labels, or a :class:`~nx_multislice.Partition` and any form of
         partition of its graph. The name of a node attribute, or a dict by node, stands for known
-        groups; node-slices that have no value there are left out.
+        groups; node-slices that have no value there are left out. Two lists of sets of nodes, such
+        as ``P.slice(s)`` gives, or two dicts by node, are compared on the nodes that both have.
     per_slice : bool
         If true, compare within each slice and return a dict by slice, with NaN where there is
         nothing to compare.
@@ -61,6 +61,8 @@ def ami(
     >>> P = ms.Partition(ms.temporal([nx.path_graph(4)] * 2), [[0, 0, 1, 1], [0, 0, 0, 0]])
     >>> ms.measures.ami(P, {0: "left", 1: "left", 2: "right", 3: "right"}, per_slice=True)
     {0: 1.0, 1: 0.0}
+    >>> ms.measures.ami(P.slice(0), P.slice(1))
+    0.0
     >>> round(ms.measures.ami([0, 0, 1, 1], [0, 1, 0, 1]), 6)
     -0.5
     """
@@ -129,7 +131,9 @@ def pairwise_ami(
     Parameters
     ----------
     partitions : iterable
-        Partitions, label arrays, an ensemble or a CHAMP result.
+        Partitions, label arrays, an ensemble or a CHAMP result. Or lists of sets of nodes, such as
+        the slices of a partition: each two are compared on the nodes that both have, and get NaN
+        if there are none.
     average_method : str
         As for :func:`ami`.
     max_memory : float, optional
@@ -148,32 +152,22 @@ def pairwise_ami(
     items = listed(partitions)
     work = f"comparing {len(items):,} partitions"
     check_memory(_BYTES_PER_PAIR * len(items) ** 2, work, max_memory)
-    return _similarity(label_rows(items), average_method, adjusted=True, progress=progress)
+    by_item = labels_by_item(items)
+    if by_item is None or all(each.keys() == by_item[0].keys() for each in by_item):
+        rows = label_rows(items) if by_item is None else shared_rows(by_item)
+        return _similarity(rows, average_method, adjusted=True, progress=progress)
+    scores = np.full((len(items), len(items)), np.nan)
+    for a, b in combinations_with_replacement(range(len(items)), 2):
+        if (rows := shared_rows([by_item[a], by_item[b]])).size:
+            scores[a, b] = scores[b, a] = _similarity(rows, average_method, adjusted=True)[0, 1]
+    return scores
 
 
 def _compare(
     pairwise: Callable[[IntArray], FloatArray], a: Any, b: Any, per_slice: bool
 ) -> float | dict[Hashable, float]:
     """Apply a measure of all pairs of label rows to `a` and `b`, overall or in each slice."""
-    if isinstance(b, Partition) and not isinstance(a, Partition):
-        a, b = b, a
-    if isinstance(a, Partition) and is_by_node(a.graph, b):
-        rows = np.stack([a.membership, read_groups(a.graph, b)[0]])
-    else:
-        rows = label_rows([a, b])
-
-    def measure(part: IntArray) -> float:
-        part = part[:, part[1] != MISSING]
-        if not part.size:
-            return float("nan")
-        return float(pairwise(np.stack([canonical(row) for row in part]))[0, 1])
-
-    if not per_slice:
-        return measure(rows)
-    if not isinstance(a, Partition):
-        raise TypeError("per_slice needs a Partition, since plain labels have no slices")
-    stack = stack_of(a.graph)
-    return {name: measure(rows[:, stack.span(number)]) for number, name in enumerate(stack.slices)}
+    return compare(lambda rows: float(pairwise(rows)[0, 1]), a, b, per_slice)
 
 
 def _similarity(rows: IntArray, average: str, adjusted: bool, progress: bool = False) -> FloatArray:

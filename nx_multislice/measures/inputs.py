@@ -1,6 +1,6 @@
 """Reading the partitions and the groups of nodes that measures and figures are given."""
 
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Callable, Hashable, Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from ..cover import Cover
 from ..graph.kinds import is_instance, plain_list
 from ..graph.membership import MISSING, as_membership, canonical, has_names, label_codes, unwrapped
-from ..graph.multislice import MultisliceGraph
+from ..graph.multislice import MultisliceGraph, stack_of
 from ..partition import Partition
 from ..support.types import Communities, IntArray
 
@@ -50,6 +50,57 @@ def label_rows(partitions: list[Communities]) -> IntArray:
     return np.stack(rows)
 
 
+def labels_by_item(partitions: list[Any]) -> list[dict[Any, int]] | None:
+    """Return each item's label, if all partitions are dicts or lists of sets, and else None."""
+    found = []
+    for groups in partitions:
+        if isinstance(groups, Mapping):
+            codes = zip(groups, label_codes(list(groups.values())).tolist(), strict=True)
+            found.append({item: code for item, code in codes if code != MISSING})
+        elif isinstance(groups, list | tuple) and all(isinstance(each, Set) for each in groups):
+            found.append({item: code for code, members in enumerate(groups) for item in members})
+            if len(found[-1]) < sum(map(len, groups)):
+                raise ValueError("the groups overlap; a node can be in only one")
+        else:
+            return None
+    return found if any(found) else None
+
+
+def shared_rows(partitions: list[dict[Any, int]]) -> IntArray:
+    """Return a row of labels for each partition, over the items that all have."""
+    rest = partitions[1:]
+    items = [item for item in partitions[0] if all(item in other for other in rest)]
+    rows = np.array([[each[item] for item in items] for each in partitions], dtype=np.int64)
+    # Sorted, since the order of a set must not reach the last bits of a sum.
+    return np.stack([canonical(row) for row in rows[:, np.lexsort(rows)]])
+
+
+def compare(
+    measure: Callable[[IntArray], float], a: Any, b: Any, per_slice: bool
+) -> float | dict[Hashable, float]:
+    """Apply a measure of two rows of labels to `a` and `b`, overall or in each slice."""
+    if isinstance(b, Partition) and not isinstance(a, Partition):
+        a, b = b, a
+    if isinstance(a, Partition) and is_by_node(a.graph, b):
+        rows = np.stack([a.membership, read_groups(a.graph, b)[0]])
+    elif by_item := labels_by_item([a, b]):
+        if not (rows := shared_rows(by_item)).size:
+            raise ValueError("the two partitions have no node in common to compare them on")
+    else:
+        rows = label_rows([a, b])
+
+    def measured(part: IntArray) -> float:
+        part = part[:, part[1] != MISSING]
+        return measure(np.stack([canonical(row) for row in part])) if part.size else float("nan")
+
+    if not per_slice:
+        return measured(rows)
+    if not isinstance(a, Partition):
+        raise TypeError("per_slice needs a Partition, since plain labels have no slices")
+    stack = stack_of(a.graph)
+    return {name: measured(rows[:, stack.span(place)]) for place, name in enumerate(stack.slices)}
+
+
 def _aligned(partitions: list[Any]) -> list[Any]:
     """Put all Series among the partitions in the order of the first."""
     places = [n for n, item in enumerate(partitions) if is_instance(item, "pandas", "Series")]
@@ -67,8 +118,8 @@ def _plain_labels(labels: Any) -> IntArray:
     is_flat = isinstance(labels, list | tuple | range) or np.ndim(labels) == 1
     if not is_flat or isinstance(next(iter(labels), None), Set | list | tuple | np.ndarray):
         raise TypeError(
-            "without a Partition among them, partitions must be flat sequences of labels; "
-            "ms.Partition(M, communities) reads every other form"
+            "without a Partition among them, partitions must all be flat sequences of labels, or "
+            "all sets of nodes; ms.Partition(M, communities) reads every other form"
         )
     codes = label_codes(labels if isinstance(labels, np.ndarray) else plain_list(labels))
     if (codes == MISSING).any():

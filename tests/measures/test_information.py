@@ -95,7 +95,7 @@ def test_bad_input_is_named(partition):
     for a, b, error, message in [
         ([0, 1], [0, 1, 2], ValueError, "2 and 3 labels"),
         ([0, None], [0, 1], ValueError, "label 1 is missing"),
-        ([{0}, {1}], [{0, 1}], TypeError, "ms.Partition"),
+        ([{0}, {1}], [0, 1], TypeError, "ms.Partition"),
         ([0, 1], "team", TypeError, "ms.Partition"),
         (partition, "colour", ValueError, "'colour'"),
         (partition, partition[:1], ValueError, "miss the node-slice"),
