@@ -18,7 +18,9 @@ def short_names(names: Iterable[object], longest: int = 28) -> list[str]:
         head = longest // 3
         room = max(longest - head - 1, 2 * _CONTEXT)
         for group in groups:
-            start = min(_shared_length(group) - _CONTEXT, max(map(len, group)) - room)
+            shared = _shared_length(group)
+            start = max(min(shared - _CONTEXT, max(map(len, group)) - room), 1)
+            start = group[0].find(" ", start - 1, shared) + 1 or start  # at a word, if there is one
             for text in group:
                 is_split = start > head + 1
                 short[text] = f"{text[:head]}…{_cut(text[start:], room)}" if is_split else text

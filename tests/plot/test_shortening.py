@@ -6,8 +6,8 @@ from nx_multislice.plot.shortening import short_names
 def test_long_names_keep_what_tells_them_apart():
     names = [f"Department of Applied Mathematics, {town}" for town in ("Oslo", "Bergen")]
     assert short_names([*names, "A" * 40, "b\n c", 0.1 + 0.2]) == [
-        "Departmen…athematics, Oslo",
-        "Departmen…athematics, Bergen",
+        "Departmen…Oslo",
+        "Departmen…Bergen",
         "A" * 27 + "…",
         "b c",
         "0.3",

@@ -3,7 +3,6 @@
 import networkx as nx
 import numpy as np
 import pandas as pd
-import pytest
 
 import nx_multislice as ms
 from nx_multislice.inference.slices import SliceComparison
@@ -96,8 +95,5 @@ def test_the_page_shows_times_gaps_states_and_change_points(read):
         "State 1: 2024-03-04 11:00",
         "No communities: 2024-03-04 12:00",
     ]
-    reader.use("timeline", "zoom-in")
-    over, under = (reader.pixel_of(view, (0.3, 0.5))[0] for view in ("states", "timeline"))
-    assert over == pytest.approx(under, abs=1.5)
     reader.click("states", (2.5 / 8, 0.5))
     assert reader.text("#network-note").startswith("2024-03-04 11:00")

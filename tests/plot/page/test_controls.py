@@ -79,7 +79,7 @@ def test_signs_and_directions_are_drawn(read):
 
     def is_red(start, end):
         colors = on_screen(reader, "network", np.linspace(start, end, 60)[10:50].tolist())
-        return (colors[:, 0] - colors[:, 2] > 0.1).any()
+        return (colors[:, 0] - colors[:, 2] > 0.1).mean() > 0.15
 
     assert (is_red(a, b), is_red(c, d)) == (True, False)
 
@@ -153,6 +153,17 @@ def test_a_tap_shows_a_tooltip_and_a_swipe_scrolls(read, M):
     reader.swipe("timeline", (0.5, 0.5), 0, -60)
     assert reader.window("timeline")[2] > window[2]
     assert reader.frame.evaluate("scrollY") == top
+
+
+@in_chromium
+def test_the_views_across_slices_stay_in_line(read, M, P):
+    reader = read(ms.plot.interactive(P, states=SliceComparison(M, np.eye(3), [0, 0, 1], [2])))
+    for change in (lambda: reader.select("#group", "team"), lambda: reader.use("flows", "zoom-in")):
+        change()
+        reader.settle()
+        for x in (0.3, 0.7):
+            xs = [reader.pixel_of(view, (x, 0.5))[0] for view in ("states", "timeline", "flows")]
+            assert np.ptp(xs) <= 1.5
 
 
 @in_chromium

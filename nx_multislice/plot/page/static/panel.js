@@ -83,6 +83,14 @@ export class Panel {
     this.layer(`${name} ticker`).ticks = ticks.map(({ place }) => place);
   }
 
+  /** Set the least widths of the figure's borders, as in `{ min_border_left: 20 }`. */
+  setBorders(widths) {
+    const changes = Object.entries(widths).map(([side, width]) => [side, Math.round(width)]);
+    if (changes.every(([side, width]) => this.plot[side] === width)) return;
+    this.plot.setv(Object.fromEntries(changes));
+    this.view.invalidate_layout(); // which BokehJS does not do for a border
+  }
+
   /** The pixels to a unit of data, along x and along y. */
   get scale() {
     const { width, height } = this.view.frame.bbox;

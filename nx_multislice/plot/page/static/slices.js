@@ -41,7 +41,7 @@ export class SlicePanel extends Panel {
     const align = () => {
       const { left, right } = timeline.view.frame.bbox;
       const beyond = timeline.frame.clientWidth - right;
-      this.plot.setv({ min_border_left: Math.round(left), min_border_right: Math.round(beyond) });
+      this.setBorders({ min_border_left: left, min_border_right: beyond });
     };
     timeline.plot.properties.inner_width.change.connect(align);
     align();
@@ -71,7 +71,7 @@ export class SlicePanel extends Panel {
     const isNew = (n) => contexts[n] !== contexts[n - 1];
     const hasRoom = (n) =>
       !isNew(n + 1) || !((slices[n + 1] - slices[n]) * room <= contexts[n].length);
-    this.plot.min_border_bottom = Math.round(2.6 * fontSize()) + 12;
+    this.setBorders({ min_border_bottom: 2.6 * fontSize() + 12 });
     return shown.map((n) => ({
       slice: slices[n],
       text: (n === shown[0] ? hasRoom(n) : isNew(n)) ? `${labels[n]}\n${contexts[n]}` : labels[n],
@@ -92,9 +92,9 @@ export class SlicePanel extends Panel {
     if (slants && !hasRoomToSlant) return [];
     if (hasRoomToSlant) {
       this.plot.below[0].major_label_orientation = slants ? SLANT : 0;
-      this.plot.setv({
-        min_border_left: slants ? Math.round(width * Math.cos(SLANT)) : 5,
-        min_border_bottom: Math.round((slants ? width * Math.sin(SLANT) : 0) + 2 * fontSize()),
+      this.setBorders({
+        min_border_left: slants ? width * Math.cos(SLANT) : 5,
+        min_border_bottom: (slants ? width * Math.sin(SLANT) : 0) + 2 * fontSize(),
       });
     }
     const needed = (slants ? 1.8 * fontSize() : width + fontSize()) / this.pitch;
