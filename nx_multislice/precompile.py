@@ -3,35 +3,23 @@
 Code is compiled for the types of its arguments, and only real calls are sure to have the same.
 """
 
-import gc
-import math
-import os
 import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from threading import Thread
 from typing import Any
 
 import networkx as nx
-import numba
 import numpy as np
 
 import nx_multislice as ms
 
 from .support.display import progress_bar
-from .support.jit import interpreter
-from .support.kernels.assistant import start_assistant
-from .support.kernels.cache import cache_folders, writable_folder
+from .support.jit.cache import cache_folders, writable_folder
+from .support.jit.decorators import interpreter
 
 _QUIET: dict[str, Any] = {"progress": False}
 _RUN: dict[str, Any] = {"seed": 0, "n_jobs": 1, **_QUIET}
-# What the first process compiles while the second starts.
-_MOVES = [
-    f"nx_multislice.engine.{name}"
-    for name in ("objective.level", "objective.community_totals", "moves.candidates", "moves.local")
-]
-_CLIMB = "nx_multislice.engine.search.multilevel"
 
 
 def precompile(*, progress: bool = True) -> Path:
@@ -41,56 +29,12 @@ def precompile(*, progress: bool = True) -> Path:
             f"cannot write to {' or '.join(map(str, cache_folders()))}; "
             "set NUMBA_CACHE_DIR to a folder that can be written to"
         )
-    start_assistant("tasks_backwards")
     interpreter.seconds_left = 0
     with progress_bar("compiling", len(_TASKS), progress, "task") as step:
         for task in _TASKS:
             task()
             step(1)
     return folder
-
-
-def assist(job: Callable[[], None]) -> None:
-    """Do a job as the second process, until standard input is closed."""
-
-    def end_with_input() -> None:
-        os.read(0, 1)
-        os._exit(0)
-
-    Thread(target=end_with_input, daemon=True).start()
-    job()
-
-
-def tasks_backwards() -> None:
-    """Compile every method, the last first."""
-    interpreter.seconds_left = 0
-    for task in reversed(_TASKS):
-        task()
-
-
-def later_steps() -> None:
-    """Compile what a search needs after its moves: in order, until the first process catches up."""
-    gc.disable()
-    calls = _rehearsed_calls()
-    climbs = [call for call in calls if call[0].__module__ == _CLIMB]
-    pending = [call for call in calls if call[0].__module__ not in (_CLIMB, *_MOVES)]
-    while pending:
-        has_caught_up = all(kernel.has_code(signature) for kernel, signature in climbs)
-        kernel, signature = pending.pop(-1 if has_caught_up else 0)
-        kernel.compile(signature)
-
-
-def _rehearsed_calls() -> list[tuple[Any, tuple[Any, ...]]]:
-    """Return the uncached kernels that a search calls, in order, and their arguments' types."""
-    signatures: dict[Any, tuple[Any, ...]] = {}
-
-    def note(kernel: Any, arguments: tuple[Any, ...]) -> None:
-        if kernel not in signatures:
-            signatures[kernel] = tuple(map(numba.typeof, arguments))
-
-    interpreter.seconds_left, interpreter.witness = math.inf, note
-    ms.leiden_communities(small_graphs()[0], n_iterations=2, **_RUN)
-    return list(signatures.items())
 
 
 def small_graphs() -> list[ms.MultisliceGraph]:
@@ -137,8 +81,12 @@ def _shuffle(M: ms.MultisliceGraph) -> list[Any]:
     return [test.null_modularities for test in tests]
 
 
+def _compare_slices(M: ms.MultisliceGraph) -> list[Any]:
+    return [ms.compare_slices(M, seed=0, **_QUIET).similarity.to_numpy()]
+
+
 def _walk(M: ms.MultisliceGraph) -> list[Any]:
-    return [ms.lart_hierarchy(M, **_QUIET).to_linkage()]
+    return [ms.lart_hierarchy(M, sketch=sketch, **_QUIET).to_linkage() for sketch in (False, True)]
 
 
 def _percolate(M: ms.MultisliceGraph) -> list[Any]:
@@ -188,10 +136,10 @@ SMALL_TASKS: list[Callable[[ms.MultisliceGraph], list[Any]]] = [
     _compare_runs,
     _shuffle,
     _infer,
+    _compare_slices,
     _walk,
     _percolate,
 ]
-# The last three need no search, so two processes that start from opposite ends seldom do the same.
 _TASKS: list[Callable[[], None]] = [
     _optimise_large,
     _draw,

@@ -10,26 +10,26 @@ import pytest
 
 import nx_multislice as ms
 from nx_multislice import precompile
-from nx_multislice.support import jit
-from nx_multislice.support.kernels.interpreter import Interpreter
+from nx_multislice.support.jit.decorators import Kernel
+from nx_multislice.support.jit.plain_python import Interpreter
 
 UNREACHED = """
 import importlib, pkgutil
 import nx_multislice as ms
 from nx_multislice.precompile import precompile
-from nx_multislice.support.jit import Kernel
-from nx_multislice.support.kernels.identity import names_in
-from numba.core.dispatcher import Dispatcher
+from nx_multislice.support.jit.compiler import Compilable
+from nx_multislice.support.jit.decorators import Kernel
+from nx_multislice.support.jit.source_hash import names_in
 
 precompile()
 found = pkgutil.walk_packages(ms.__path__, "nx_multislice.")
 names = [module.name for module in found if not module.name.endswith(("__main__", "cluster"))]
 values = [value for name in names for value in vars(importlib.import_module(name)).values()]
 kernels = {value for value in values if isinstance(value, Kernel)}
-reached = [kernel for kernel in kernels if kernel.signatures]
+reached = [kernel for kernel in kernels if kernel.compiled]
 for caller in reached:  # cached code holds all that it calls
-    called = map(caller.py_func.__globals__.get, names_in(caller.py_func.__code__))
-    reached += [each for each in called if isinstance(each, Dispatcher) and each not in reached]
+    called = map(caller.function.__globals__.get, names_in(caller.function.__code__))
+    reached += [each for each in called if isinstance(each, Compilable) and each not in reached]
 print(*sorted(f"{kernel.__module__}.{kernel.__name__}" for kernel in kernels - set(reached)))
 """
 FIRST_RESULT = """
@@ -80,7 +80,6 @@ def test_plain_python_gives_the_same_bits(task, number, monkeypatch):
         with interpreter.turn():
             return interpreter.run(kernel, arguments)
 
-    monkeypatch.setattr("nx_multislice.support.kernels.interpreter.tally", int)
-    monkeypatch.setattr(jit.Kernel, "__call__", interpret)
+    monkeypatch.setattr(Kernel, "__call__", interpret)
     assert exact(task(precompile.small_graphs()[number])) == exact(compiled)
     assert interpreter.seconds_left < 1e6

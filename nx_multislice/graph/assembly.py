@@ -6,8 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..support.jit import kernel, unsigned
-from ..support.kernels.hints import prefetch
+from ..support.jit import kernel, prefetch, unsigned
 from ..support.threads import THREADS, pool_size
 from ..support.types import Array, BoolArray, FloatArray, IntArray
 

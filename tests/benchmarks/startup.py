@@ -1,15 +1,15 @@
-"""Whole processes with an empty cache, against later ones, a filled cache and release 0.1."""
+"""Whole processes with an empty cache, against later ones and a filled cache."""
 
 import json
 import os
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
-from statistics import median
 
 from tests.benchmarks.harness import median_time, print_table, timed, verdict
-from tests.benchmarks.release import release_folder
 
 ROOT = Path(__file__).parents[2]
 IMPORTS = "import networkx as nx, nx_multislice as ms\n"
@@ -71,17 +71,15 @@ def first_time(script, **settings):
         return timed(lambda: run(["-c", script], empty, **settings))[0]
 
 
+def four_at_once(script, shared):
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(4) as pool:
+        caches = [folder if shared else tempfile.mkdtemp(dir=folder) for _ in range(4)]
+        return timed(lambda: list(pool.map(partial(run, ["-c", script]), caches)))[0]
+
+
 def compiling_row(name):
     script = IMPORTS + COMPILED[name]
-    alone = f"import joblib\njoblib.parallel_config(n_jobs=1)\n{script}"
-    old = script.replace("nx_multislice", "earlier_multislice")
-    turns = [
-        (first_time(script), first_time(alone), first_time(old, PYTHONPATH=release_folder()))
-        for _ in range(3)
-    ]
-    now, one_core, before = map(median, zip(*turns, strict=True))
-    seconds = (f"{value:.1f}" for value in (now, one_core, before))
-    return name, *seconds, f"{now / before:.2f}", verdict(now < before)
+    return name, *(f"{first_time(script, NX_MULTISLICE_NUMBA=use):.1f}" for use in ("", "public"))
 
 
 if __name__ == "__main__":
@@ -90,5 +88,7 @@ if __name__ == "__main__":
         print(f"nx-multislice compile: {seconds:.0f} s")
         columns = ["case", "first (s)", "later (s)", "after compile (s)", "ratio", "at most 3"]
         print_table(columns, (row(name, filled) for name in CASES))
-    columns = ["case", "first (s)", "n_jobs=1 (s)", "release 0.1 (s)", "ratio", "under 1"]
-    print_table(columns, map(compiling_row, COMPILED))
+    print_table(["case", "first (s)", "on an untested numba (s)"], map(compiling_row, COMPILED))
+    script = IMPORTS + COMPILED["Louvain, the same"]
+    shared, apart = four_at_once(script, True), four_at_once(script, False)
+    print(f"\nfour processes: {shared:.1f} s on one empty cache, {apart:.1f} s on one each")

@@ -3,9 +3,10 @@ import sys
 
 import numba
 import pytest
+from numba.core import event
 
-from nx_multislice.support import jit
-from nx_multislice.support.kernels.interpreter import Interpreter
+from nx_multislice.support.jit import decorators
+from nx_multislice.support.jit.plain_python import Interpreter
 
 _HEAD = """
 import math
@@ -19,8 +20,21 @@ from nx_multislice.support.jit import helper, kernel, unsigned
 def cache_folder(tmp_path, monkeypatch):
     """An empty cache, and an interpreter whose time is unspent."""
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(jit, "interpreter", Interpreter(60))
+    monkeypatch.setattr(decorators, "interpreter", Interpreter(60))
     return tmp_path / "cache" / "nx-multislice"
+
+
+@pytest.fixture
+def has_compiled():
+    """Tell whether numba has compiled anything since this was last asked."""
+    with event.install_recorder("numba:compile") as recorder:
+
+        def has_compiled():
+            count = len(recorder.buffer)
+            recorder.buffer.clear()
+            return count > 0
+
+        yield has_compiled
 
 
 @pytest.fixture

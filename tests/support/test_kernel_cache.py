@@ -4,12 +4,13 @@ import errno
 import io
 import os
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
+from numba.core import event
 
-from nx_multislice.support import jit
-from nx_multislice.support.kernels import cache, identity
+from nx_multislice.support.jit import cache, decorators, source_hash
 
 DEEP = """
 FACTOR = 2
@@ -42,8 +43,9 @@ def _always_compile(monkeypatch):
 
 
 def call(main, argument=3):
-    """Return the kernel's result, and whether its code came from the cache."""
-    return main.answer(argument), bool(main.answer.stats.cache_hits)
+    """Return the kernel's result, and whether it came without compiling."""
+    with event.install_recorder("numba:compile") as recorder:
+        return main.answer(argument), not recorder.buffer
 
 
 @pytest.mark.parametrize(
@@ -91,10 +93,10 @@ def _compiled(x):
 
 def test_a_change_to_how_code_is_compiled_is_seen(install, monkeypatch):
     call(install(main=SIMPLE))
-    digests = [identity.module_digest("toy.main")]
+    digests = [source_hash.module_digest("toy.main")]
     for source in ("# a comment\n" + SIMPLE, SIMPLE.replace("1", "2")):
         install(main=source)
-        digests.append(identity.module_digest("toy.main"))
+        digests.append(source_hash.module_digest("toy.main"))
     assert digests[0] == digests[1] != digests[2]
     monkeypatch.setattr(cache, "_RECIPE", digests)
     assert call(install(main=SIMPLE)) == (4, False)
@@ -138,6 +140,20 @@ def test_a_folder_that_cannot_be_written_to_is_read_and_passed_over(install, tmp
     assert [len(os.listdir(folder)) for folder in (image, own)] == [1, 1]
 
 
+def test_without_a_scratch_folder_code_is_compiled(install, tmp_path, monkeypatch):
+    call(install(main=SIMPLE))
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "missing"))
+    assert call(install()) == (4, False)
+
+
+def test_nothing_but_the_code_is_left_behind(install, cache_folder, tmp_path, monkeypatch):
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    call(install(main=SIMPLE)), call(install())
+    left = [*cache_folder.parent.rglob("*"), *scratch.iterdir()]
+    assert [path.suffix for path in left if path != cache_folder] == [".nbc"]
+
+
 def test_outdated_code_is_removed_once_it_is_old(install, cache_folder):
     call(install(main=SIMPLE))
     (first,) = cache_folder.iterdir()
@@ -158,11 +174,11 @@ def test_compiling_is_announced_once_to_a_terminal(
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     if not writable:
         cache_folder.parent.write_text("a file where the folder should be")
-    jit._announce_compiling.cache_clear()
+    decorators._announce_compiling.cache_clear()
     assert [call(install(main=SIMPLE), x)[0] for x in (3, 0.5)] == [4, 1.5]
     assert screen.getvalue().count("is compiling") == watched
     assert ("NUMBA_CACHE_DIR" in screen.getvalue()) == (watched and not writable)
     if writable:
-        jit._announce_compiling.cache_clear()
+        decorators._announce_compiling.cache_clear()
         call(install())
         assert screen.getvalue().count("is compiling") == watched

@@ -9,8 +9,7 @@ all nodes are due again. The end is still a local optimum, and none is worse tha
 
 import numpy as np
 
-from ...support.jit import helper, kernel, unsigned
-from ...support.kernels.hints import prefetch
+from ...support.jit import helper, kernel, prefetch, unsigned
 from ...support.types import Array, IntArray
 from ..objective.community_totals import fetch_total, repulsion
 from ..objective.level import Level

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...support.jit import helper, kernel, unsigned
-from ...support.kernels.hints import prefetch
+from ...support.jit import helper, kernel, prefetch, unsigned
 from ...support.types import BoolArray, FloatArray, IntArray
 from .level import Level, Rows
 

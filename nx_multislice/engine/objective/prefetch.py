@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ...support.jit import helper, unsigned
-from ...support.kernels.hints import prefetch
+from ...support.jit import helper, prefetch, unsigned
 from ...support.types import IntArray
 from .level import Rows
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from ....support.jit import helper, kernel, unsigned
-from ....support.kernels.hints import prefetch
+from ....support.jit import helper, kernel, prefetch, unsigned
 from ....support.types import Array, IntArray
 from .cutting import LINE_END, is_quoted
 

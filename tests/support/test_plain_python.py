@@ -1,7 +1,6 @@
 """Small work runs as plain Python, and nobody can tell from the result."""
 
 import math
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -9,9 +8,7 @@ import numpy as np
 import pytest
 
 import nx_multislice as ms
-from nx_multislice.support import jit
-from nx_multislice.support.kernels.allowance import allowance
-from nx_multislice.support.kernels.interpreter import Interpreter
+from nx_multislice.support.jit import decorators
 
 COUNT = """
 @helper
@@ -31,58 +28,44 @@ def _compile_when_it_pays(monkeypatch):
     monkeypatch.delenv("NX_MULTISLICE_COMPILE", raising=False)
 
 
-def test_a_small_call_is_not_compiled_and_returns_the_same_types(install, cache_folder):
+def test_a_small_call_is_not_compiled_and_returns_the_same_types(
+    install, cache_folder, has_compiled
+):
     count, counts = install(main=COUNT).count, np.zeros(2, dtype=np.int32)
     assert repr(count((counts,), place=1)) == "(100, [True])"
-    assert (counts.tolist(), count.signatures, cache_folder.exists()) == ([0, 100], [], False)
-    jit.interpreter.seconds_left = 0
+    assert (counts.tolist(), has_compiled(), cache_folder.exists()) == ([0, 100], False, False)
+    decorators.interpreter.seconds_left = 0
     assert repr(count((counts,), place=1)) == "(200, [True])"
-    assert count.signatures
+    assert has_compiled()
 
 
-def test_cached_code_is_loaded_however_small_the_call(install):
+def test_cached_code_serves_when_the_time_for_plain_python_is_spent(install, has_compiled):
     install(main=COUNT).count((np.zeros(1_000_000),), 0)
-    jit.interpreter.seconds_left = 100
-    count = install().count
-    count((np.zeros(1),), 0)
-    assert count.stats.cache_hits
+    assert has_compiled()
+    assert (install().count((np.zeros(1),), 0, 10_000)[0], has_compiled()) == (1e6, False)
 
 
-def test_a_long_call_is_undone_and_compiled(install):
+def test_a_long_call_is_undone_and_compiled(install, has_compiled):
     count, counts = install(main=COUNT).count, np.zeros(1, dtype=np.int64)
-    jit.interpreter.seconds_left = 0.05
+    decorators.interpreter.seconds_left = 0.05
     count((counts,), 0, 200_000)
-    assert (counts[0], len(count.signatures)) == (20_000_000, 1)
+    assert (counts[0], has_compiled()) == (20_000_000, True)
 
 
 def test_many_runs_are_compiled_at_once(monkeypatch):
-    monkeypatch.setattr(jit.interpreter, "seconds_left", 1e6)
+    monkeypatch.setattr(decorators.interpreter, "seconds_left", 1e6)
     ms.sweep(nx.karate_club_graph(), n_runs=2, seed=0)
-    assert jit.interpreter.seconds_left > 0
+    assert decorators.interpreter.seconds_left > 0
     ms.sweep(nx.karate_club_graph(), n_runs=200, seed=0)
-    assert jit.interpreter.seconds_left <= 0
+    assert decorators.interpreter.seconds_left <= 0
 
 
-def test_small_calls_add_up_and_threads_lose_none(install):
+def test_small_calls_add_up_and_threads_lose_none(install, has_compiled):
     count, counts = install(main=COUNT).count, np.zeros(4, dtype=np.int64)
-    jit.interpreter.seconds_left = 0.1
+    decorators.interpreter.seconds_left = 0.1
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(lambda place: [count((counts,), place, 20) for _ in range(2000)], range(4)))
-    assert (counts.tolist(), len(count.signatures)) == ([4_000_000] * 4, 1)
-
-
-def test_processes_that_keep_losing_seconds_get_fewer(cache_folder, monkeypatch):
-    def process(*calls):
-        interpreter = Interpreter(granted := allowance())
-        for seconds in calls:
-            monkeypatch.setattr(time, "thread_time", iter([0, seconds]).__next__)
-            with interpreter.turn():
-                pass
-        return granted
-
-    assert {process(0.4, 0.4) for _ in range(50)} == {15}
-    assert not cache_folder.exists()
-    assert [process(*[0.75] * 16) for _ in range(5)] == [15, 15, 15, 15, 1]
+    assert (counts.tolist(), has_compiled()) == ([4_000_000] * 4, True)
 
 
 @pytest.mark.parametrize(
@@ -94,13 +77,15 @@ def test_processes_that_keep_losing_seconds_get_fewer(cache_folder, monkeypatch)
         ("np.uint64(x[0]) * np.uint64(1 << 60)", 100_000 * 2**60 % 2**64, False),
     ],
 )
-def test_where_python_would_differ_the_compiler_decides(install, expression, expected, compiled):
+def test_where_python_would_differ_the_compiler_decides(
+    install, has_compiled, expression, expected, compiled
+):
     answer = install(main=f"@kernel\ndef answer(x):\n    return {expression}").answer
     assert answer(np.array([100_000], dtype=np.int32)) == expected
-    assert bool(answer.signatures) == compiled
+    assert has_compiled() == compiled
 
 
-def test_functions_of_the_math_module_agree_to_the_bit(install):
+def test_functions_of_the_math_module_agree_to_the_bit(install, has_compiled):
     source = """
 @kernel
 def apply(values):
@@ -108,6 +93,6 @@ def apply(values):
 """
     apply, values = install(main=source).apply, np.random.default_rng(0).exponential(20, 2000)
     plain = apply(values)
-    assert not apply.signatures
-    jit.interpreter.seconds_left = 0
+    assert not has_compiled()
+    decorators.interpreter.seconds_left = 0
     assert apply(values) == plain

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.core.dispatcher import Dispatcher
+
+from .compiler import Compilable
 
 _VERSIONED = {"llvmlite", "numba", "numpy", *sys.stdlib_module_names}  # known by their versions
 
@@ -28,7 +29,7 @@ def names_in(code: CodeType) -> Iterator[str]:
             yield from names_in(constant)
 
 
-def code_digest(kernel: Dispatcher) -> str:
+def code_digest(kernel: Compilable) -> str:
     """Return a hash of a kernel, of all that it calls, and of the constants that they read.
 
     It is taken from the objects in memory, since their files may have changed since the import.
@@ -48,23 +49,22 @@ def describe_type(kind: Any) -> object:
         named = isinstance(kind, types.BaseNamedTuple)
         owner = _describe(kind.instance_class, [], []) if named else None
         return owner, [describe_type(member) for member in kind]
-    if isinstance(kind, types.Dispatcher):
-        return code_digest(kind.dispatcher)
     return str(kind)
 
 
 def _describe(value: Any, names: list[str], seen: list[object]) -> object:
     """Describe a value that is read by code which uses `names`."""
-    if isinstance(value, Dispatcher | FunctionType | ModuleType):
-        package = (getattr(value, "__module__", None) or value.__name__).partition(".")[0]
+    if isinstance(value, Compilable | FunctionType | ModuleType):
+        name = getattr(value, "__name__", "")
+        package = (getattr(value, "__module__", None) or name).partition(".")[0]
         if package in _VERSIONED:
-            return package, value.__name__
+            return package, name
         key = (value, names) if isinstance(value, ModuleType) else value
         if key in seen:
             return seen.index(key)
         seen.append(key)
-    if isinstance(value, Dispatcher):
-        return sorted(value.targetoptions.items()), _describe_function(value.py_func, seen)
+    if isinstance(value, Compilable):
+        return value.is_helper, _describe_function(value.function, seen)
     if isinstance(value, FunctionType):
         # numba compiles not this function but its overload, which is somewhere in the module.
         beside = [inspect.unwrap(item) for item in value.__globals__.values() if callable(item)]

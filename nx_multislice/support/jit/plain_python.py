@@ -12,17 +12,15 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from types import FunctionType, SimpleNamespace
 from typing import Any
 
 import numpy as np
-from numba.core.dispatcher import Dispatcher
 
 from ..types import Array
-from .allowance import tally
-from .helpers import Helper
-from .identity import names_in
+from .compiler import Compilable
+from .source_hash import names_in
 
 _LONGEST_CALL = 1.5  # seconds; work with longer calls is unlikely to end within the allowance
 _MOST_STEPS = 100_000  # in one loop, or entries in one array; more could not end in time
@@ -39,9 +37,8 @@ class Interpreter:
 
     def __init__(self, seconds: float) -> None:
         self.seconds_left = seconds
-        self.witness: Callable[[Dispatcher, tuple[Any, ...]], object] | None = None  # of each call
-        self._twins: dict[Dispatcher, Callable[..., Any]] = {}
-        self._spent, self._deadline, self._steps = 0.0, 0.0, 0
+        self._twins: dict[Compilable, Callable[..., Any]] = {}
+        self._deadline, self._steps = 0.0, 0
         self._new_lock()
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=self._new_lock)
@@ -58,12 +55,9 @@ class Interpreter:
             try:
                 yield
             finally:
-                seconds = time.thread_time() - start
-                tally(int(self._spent + seconds) - int(self._spent))
-                self._spent += seconds
-                self.seconds_left -= seconds
+                self.seconds_left -= time.thread_time() - start
 
-    def run(self, kernel: Dispatcher, arguments: tuple[Any, ...]) -> Any:
+    def run(self, kernel: Compilable, arguments: tuple[Any, ...]) -> Any:
         """Return what the compiled kernel would, or raise `NeedsCompiling`. Take a turn first."""
         arrays = list(_arrays_in(arguments))
         if self.seconds_left <= 0 or any(array.size > _MOST_STEPS for array in arrays):
@@ -77,10 +71,10 @@ class Interpreter:
                 array[...] = content
             raise NeedsCompiling from error
 
-    def _twin(self, kernel: Dispatcher) -> Callable[..., Any]:
+    def _twin(self, kernel: Compilable) -> Callable[..., Any]:
         """Return a kernel's function with globals of its own, in which nothing is compiled."""
         if kernel not in self._twins:
-            function = kernel.py_func
+            function = kernel.function
             scope = {"__builtins__": function.__builtins__, "range": self._range}
             twin = FunctionType(
                 function.__code__, scope, None, function.__defaults__, function.__closure__
@@ -89,22 +83,14 @@ class Interpreter:
             kinds = {
                 function.__annotations__.get(name) for name in inspect.signature(twin).parameters
             }
-            is_helper = isinstance(kernel, Helper)
-            is_pure = is_helper and kinds == {int}
+            is_pure = kernel.is_helper and kinds == {int}
             self._twins[kernel] = lru_cache(_REMEMBERED, typed=True)(twin) if is_pure else twin
-            if self.witness is not None and not is_helper:
-                self._twins[kernel] = partial(self._witnessed, kernel, twin)
             for name in function.__globals__.keys() & names_in(function.__code__):
                 scope[name] = self._stand_in(name, function.__globals__[name])
         return self._twins[kernel]
 
-    def _witnessed(self, kernel: Dispatcher, twin: Callable[..., Any], *arguments: Any) -> Any:
-        assert self.witness is not None
-        self.witness(kernel, arguments)
-        return twin(*arguments)
-
     def _stand_in(self, name: str, value: Any) -> Any:
-        if isinstance(value, Dispatcher):
+        if isinstance(value, Compilable):
             return self._twin(value)
         if name == "unsigned":  # it only marks an index, and Python's own ints are quicker
             return int

@@ -1,1 +1,0 @@
-"""What stands behind `jit`: the cache of compiled code, and running kernels without it."""
