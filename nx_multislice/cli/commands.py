@@ -15,6 +15,7 @@ _EXAMPLES = {
     networks.info: ("aucs", "calls.csv --time date --window 7D"),
     communities.infer: (
         "aucs --seed 0 -o aucs.csv --html aucs.html",
+        "contacts.csv --window auto --html report.html",
         "contacts.csv --window 1h --communities 10 --plot contacts.png",
     ),
     communities.detect: (
@@ -49,7 +50,7 @@ def _show_version(wanted: bool) -> None:
     epilog=_epilog(
         "demo",
         "info contacts.csv --window 1h",
-        "infer contacts.csv --window 1h -o groups.csv --html groups.html",
+        "infer contacts.csv --window auto -o groups.csv --html report.html",
     )
 )
 def _program(

@@ -1,7 +1,8 @@
 """The commands that find communities."""
 
+import warnings
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -11,6 +12,7 @@ from .inputs import Input, with_input
 from .options import (
     NULL_MODELS,
     Attributes,
+    Dynamic,
     Html,
     Iterations,
     Jobs,
@@ -45,13 +47,14 @@ def infer(
     output: Target = None,
     to: To = None,
     attributes: Attributes = False,
+    dynamic: Dynamic = False,
     plot: Plot = None,
     html: Html = None,
     max_node_slices: MaxNodeSlices = None,
     save: Save = None,
 ) -> None:
     """Find the communities that the data support, with a confidence and nothing to tune."""
-    out = Output(source, output, to, plot, save, html, max_node_slices, attributes)
+    out = Output(source, output, to, plot, save, html, max_node_slices, attributes, dynamic)
     partition = ms.infer_communities(
         out.network(slice_weights),
         n_communities=n_communities,
@@ -63,7 +66,21 @@ def infer(
         f"Chose resolution {partition.resolution:.4g} and omega {partition.omega:.4g}; "
         f"mean confidence {partition.confidence.mean():.2f}"
     )
-    out.deliver(partition, "timeline")
+    states = _states(partition.graph, seed, source.max_memory) if html or plot else None
+    out.deliver(partition, "timeline", states=states)
+
+
+def _states(M: Any, seed: int | None, max_memory: float | None) -> Any:
+    """Compare the slices, if there are several and memory allows, and say what was found."""
+    if len(M.slices) < 2:
+        return None
+    try:
+        states = ms.compare_slices(M, seed=seed, max_memory=max_memory)
+    except (ValueError, MemoryError) as error:
+        warnings.warn(f"states and change points are left out: {error}", stacklevel=1)
+        return None
+    tell(states)
+    return states
 
 
 @with_input
@@ -92,6 +109,7 @@ def detect(
     output: Target = None,
     to: To = None,
     attributes: Attributes = False,
+    dynamic: Dynamic = False,
     plot: Plot = None,
     html: Html = None,
     max_node_slices: MaxNodeSlices = None,
@@ -111,12 +129,12 @@ def detect(
         controls["n_jobs"] = n_jobs
     elif controls:
         raise ValueError(f"{next(iter(controls))}= does not apply to the spectral method")
-    out = Output(source, output, to, plot, save, html, max_node_slices, attributes)
+    out = Output(source, output, to, plot, save, html, max_node_slices, attributes, dynamic)
     M = out.network(slice_weights)
     if initial is not None:
         from .rolling import carried, earlier_labels
 
-        controls["initial"] = earlier_labels(initial, M)
+        controls["initial"] = earlier_labels(initial, M, source.limits)
     partition = getattr(ms, f"{method}_communities")(
         M,
         resolution=resolution,
@@ -142,23 +160,35 @@ def lart(
     ] = None,
     epsilon: Annotated[float, Option(help="The weight added to loops and couplings.")] = 1,
     omega: Annotated[float | None, Option(help="A fixed coupling, in place of adaptive.")] = None,
+    sketch: Annotated[
+        bool | None,
+        Option(
+            "--sketch/--exact",
+            help="Whether to approximate the distances between walks.",
+            show_default="exact up to 6,000 node-slices",
+        ),
+    ] = None,
     slice_weights: SliceWeights = None,
+    seed: Seed = None,
     output: Target = None,
     to: To = None,
     attributes: Attributes = False,
+    dynamic: Dynamic = False,
     plot: Plot = None,
     html: Html = None,
     max_node_slices: MaxNodeSlices = None,
     save: Save = None,
 ) -> None:
     """Find communities that some layers share, by locally adaptive random walks."""
-    out = Output(source, output, to, plot, save, html, max_node_slices, attributes)
+    out = Output(source, output, to, plot, save, html, max_node_slices, attributes, dynamic)
     partition = ms.lart_communities(
         out.network(slice_weights),
         resolution=resolution,
         steps=steps,
         epsilon=epsilon,
         omega=omega,
+        sketch=sketch,
+        seed=seed,
         max_memory=source.max_memory,
     )
     out.deliver(partition, "timeline")

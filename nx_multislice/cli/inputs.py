@@ -1,8 +1,11 @@
 """The argument and options by which every command opens its network."""
 
+import glob
 import inspect
+import os
+import re
 from collections.abc import Callable
-from functools import wraps
+from functools import cached_property, wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,21 +14,29 @@ import typer
 import nx_multislice as ms
 
 DATASETS = ("aucs", "football", "football_seasons", "karate", "school", "senate")
-_COLUMNS = ("source", "target", "slice", "time", "weight")
+_COLUMNS = ("source", "target", "slice", "time", "until", "weight")
+_LIMITS = ("max_bytes", "max_slices", "max_couplings", "max_memory")
 # For each option of ms.read: its type, and its help.
-_READING: dict[str, tuple[type, str]] = {
+_READING: dict[str, tuple[Any, str]] = {
     "format": (str, "The file's format, such as table, matrix, mpx, layered, dl or konect."),
     "source": (str, "The column of sources, by name or counted from 0."),
     "target": (str, "The column of targets."),
     "slice": (str, "The column or edge attribute of slices or layers, or 'none' for one slice."),
     "time": (str, "The column of times."),
+    "until": (str, "The column of the times at which ties end, or 'none'."),
     "weight": (str, "The column or edge attribute of weights, or 'none'."),
-    "window": (str, "Cut times into slices of this length, such as 3600, 1h, 7D or '1 month'."),
+    "window": (str, "Cut times into slices: auto, or a length such as 3600, 1h or '1 month'."),
     "step": (str, "The distance between windows, by default their length."),
     "start": (str, "The beginning of the first window."),
+    "end": (str, "The end of the last window."),
     "keep_empty": (bool, "Keep windows without events."),
     "directed": (bool, "Whether edges run from source to target."),
     "binary": (bool, "Give every edge the weight 1."),
+    "bipartite": (bool, "Whether rows and columns, or sources and targets, are two kinds of node."),
+    "loops": (bool, "Whether to keep self-loops, such as a matrix's diagonal."),
+    "recode": (str, "Replace weights that are codes, such as 9:0,10:0,11:1, or 'none'."),
+    "nodes": (str, "A table of the nodes, with their names and attributes."),
+    "node_type": (str, "text or number: whether 7, 07 and 7.0 are three nodes or one."),
     "coupling": (str, "ordinal or categorical, in place of the file's default."),
     "header": (bool, "Whether the first row names the columns."),
     "delimiter": (str, "The mark between cells: one character, or 'tab'."),
@@ -35,8 +46,14 @@ _READING: dict[str, tuple[type, str]] = {
     "encoding": (str, "The file's encoding, such as cp1251."),
     "sheet": (str, "The sheet of a workbook."),
     "variable": (str, "The variable of a MATLAB or NumPy file, or a Pajek project's network."),
+    "keys": (list[str], "A neighbour graph of a .h5ad or .h5mu file to take as a layer."),
     "node_id": (str, "The attribute that names the nodes of GML, GraphML or GEXF."),
-    "nan_policy": (str, "omit or raise: what to do with missing values in time series."),
+    "nan_policy": (str, "omit or raise: what to do with missing values."),
+    "measure": (str, "For time series: correlation, partial or coherence."),
+    "taper": (str, "For time series: the shape of a window, such as hann."),
+    "band": (str, "For coherence: the frequencies, as LOW:HIGH."),
+    "sampling_rate": (float, "For coherence: the samples in a unit of time."),
+    "density": (float, "For time series: the share of pairs to keep as edges."),
     "escape_formulas": (bool, "Guard names such as =A1 in CSV files with an apostrophe."),
     "max_bytes": (float, "The most that a file may take when decompressed."),
     "max_slices": (int, "The most slices."),
@@ -51,7 +68,8 @@ Paths = Annotated[
     typer.Argument(
         metavar="INPUT...",
         show_default=False,
-        help=f"A file, a folder, a file for each slice, or a data set: {', '.join(DATASETS)}.",
+        help="A file, a folder, a file for each slice (such as waves/*.csv), or a data set: "
+        f"{', '.join(DATASETS)}.",
     ),
 ]
 
@@ -59,12 +77,18 @@ Paths = Annotated[
 class Input:
     """What the user gave to be opened. It is opened only once all other options are checked."""
 
-    def __init__(self, paths: list[str], options: dict[str, Any]) -> None:
-        self.paths = paths
-        self.options = {name: _typed(name, v) for name, v in options.items() if v is not None}
+    def __init__(self, names: list[str], options: dict[str, Any]) -> None:
+        self.names = names
+        self.options = {name: _typed(name, v) for name, v in options.items() if v not in (None, [])}
+        self.limits = {name: self.options[name] for name in _LIMITS if name in self.options}
         self.escape_formulas: bool = self.options.get("escape_formulas", True)
         self.max_memory: float | None = self.options.get("max_memory")
         self.report: Any = None  # how it was read, once a file of a network has been
+
+    @cached_property
+    def paths(self) -> list[str]:
+        """The names, with patterns expanded, since the shells of Windows do not."""
+        return [path for name in self.names for path in _expanded(name)]
 
     def open(self) -> Any:
         """Return the network, or the result in a file that ms.save wrote."""
@@ -80,7 +104,7 @@ class Input:
         from ..storage import is_saved
 
         if is_saved(first):
-            return self._with_coupling(ms.load(first))
+            return self._with_coupling(ms.load(first, **self.limits))
         return self._read(first)
 
     def network(self) -> Any:
@@ -100,9 +124,9 @@ class Input:
         return getattr(ms.datasets, name)()
 
     def _with_coupling(self, value: Any) -> Any:
-        allowed = {"escape_formulas", "max_memory"}
+        allowed = {"escape_formulas", *_LIMITS}
         if isinstance(value, ms.MultisliceGraph):
-            allowed |= {"coupling", "max_couplings"}
+            allowed.add("coupling")
         for name in self.options.keys() - allowed:
             raise ValueError(f"{name}= does not apply to {self.paths[0]}")
         coupling = {k: v for k, v in self.options.items() if k in ("coupling", "max_couplings")}
@@ -129,13 +153,29 @@ def weighted(M: Any, text: str) -> Any:
     )
 
 
+def _expanded(name: str) -> list[str]:
+    """Return the files that a pattern matches, with wave9 before wave10, or else the name."""
+    if not re.search(r"[*?[]", name) or os.path.exists(pattern := os.path.expanduser(name)):
+        return [name]
+    # A folder may have brackets in its name.
+    if not (found := glob.glob(pattern) or glob.glob(pattern.replace("[", "[[]"))):
+        raise ValueError(f"no file matches {name}")
+    return sorted(found, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.lower()))
+
+
 def _typed(name: str, value: Any) -> Any:
+    if name == "band":
+        try:
+            low, high = map(float, value.split(":"))
+        except ValueError:
+            raise ValueError(f"--band must be LOW:HIGH, such as 0.01:0.1, not {value!r}") from None
+        return low, high
     if name in _COLUMNS and (value.isdecimal() or value.lower() == "none"):
         return int(value) if value.isdecimal() else None
     return "\t" if name == "delimiter" and value in ("tab", r"\t") else value
 
 
-def _parameter(name: str, kind: type, text: str) -> inspect.Parameter:
+def _parameter(name: str, kind: Any, text: str) -> inspect.Parameter:
     flag = name.replace("_", "-")
     if kind is bool and name not in _OFF_BY_DEFAULT:
         flag += f"/--{_OPPOSITES.get(name, f'no-{flag}')}"

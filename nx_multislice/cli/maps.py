@@ -53,7 +53,7 @@ def champ(
     """Map which partition is best for which parameters: a row for each domain."""
     spans = {"resolution": _span("resolution", resolution), "omega": _span("omega", omega)}
     out = Output(source, output, to, plot, save, html, max_node_slices, has_communities=False)
-    M, earlier = out.network(slice_weights), initial and ms.load(initial)
+    M, earlier = out.network(slice_weights), initial and ms.load(initial, **source.limits)
     earlier = getattr(earlier, "landscape", earlier)
     if earlier is not None and (
         not isinstance(earlier, ms.ChampResult | ms.Ensemble)

@@ -10,6 +10,7 @@ import nx_multislice as ms
 
 from ..support.display import counted, preview
 from .inputs import Input, with_input
+from .options import Dynamic
 from .outputs import check_target, tell, tell_input
 
 
@@ -41,15 +42,16 @@ def convert(
         Path | None, Option("--output", "-o", help="The file to write; by default the last INPUT.")
     ] = None,
     to: Annotated[str | None, Option(help="The output's format, in place of its suffix.")] = None,
+    dynamic: Dynamic = False,
 ) -> None:
     """Write a network, or a saved result, as .csv, .mpx, .edges, .net, .mat, .graphml or .gexf."""
     if output is None:
         # With more names, a forgotten output would overwrite the last slice.
-        if len(source.paths) != 2:
+        if len(source.names) != 2:
             raise ValueError("name the file to write with -o")
-        output = Path(source.paths.pop())
+        output = Path(source.names.pop())
     check_target(output, source.paths)
     value = source.open()
     tell_input(source, value)
-    ms.write(value, output, format=to, escape_formulas=source.escape_formulas)
+    ms.write(value, output, format=to, dynamic=dynamic, escape_formulas=source.escape_formulas)
     tell(f"Wrote {output}")

@@ -35,6 +35,9 @@ To = Annotated[
 Attributes = Annotated[
     bool, Option("--attributes", help="Add node attributes to each row.", rich_help_panel=_OUTPUT)
 ]
+Dynamic = Annotated[
+    bool, Option("--dynamic", help="Write GEXF for Gephi's timeline.", rich_help_panel=_OUTPUT)
+]
 Plot = Annotated[
     Path | None, Option(help="A .png, .pdf or .svg file for a figure.", rich_help_panel=_OUTPUT)
 ]

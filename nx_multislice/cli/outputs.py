@@ -1,6 +1,10 @@
 """Where a command's result, figure and summary go."""
 
+import copy
+import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -9,7 +13,7 @@ from typing import Any
 import nx_multislice as ms
 
 from ..support.display import preview
-from ..support.files import atomic_path
+from ..support.files import KeptElsewhereError, atomic_path
 from .inputs import Input, weighted
 from .options import given
 
@@ -24,7 +28,16 @@ def tell_input(source: Input, value: object) -> None:
     """Say how the input was read, if it was a file of a network, and what it holds."""
     if source.report is not None:
         tell(source.report.summary)
+        if str(source.options.get("window")).lower() == "auto":
+            tell(source.report.facts["slices"])
     tell(value)
+
+
+def with_columns(partition: Any, **columns: Any) -> Any:
+    """Return a copy of a partition whose table has these columns too, or in place of its own."""
+    rows = copy.copy(partition)
+    rows.to_pandas = lambda: partition.to_pandas().assign(**columns)
+    return rows
 
 
 def check_target(path: Path | None, inputs: list[str]) -> None:
@@ -34,6 +47,8 @@ def check_target(path: Path | None, inputs: list[str]) -> None:
     path = path.expanduser()
     if not path.parent.is_dir():
         raise ValueError(f"cannot write {path}: the folder {path.parent} does not exist")
+    if not os.access(path.resolve().parent, os.W_OK):
+        raise ValueError(f"cannot write {path}: the folder {path.parent} is read-only")
     if path.is_dir():
         raise ValueError(f"cannot write {path}: it is a folder")
     if path.is_file() and any(map(path.samefile, chain.from_iterable(map(_parts, inputs)))):
@@ -98,6 +113,7 @@ class Output:
     html: Path | None = None
     max_node_slices: int | None = None
     attributes: bool = False
+    dynamic: bool = False
     has_communities: bool = True
 
     def __post_init__(self) -> None:
@@ -110,6 +126,8 @@ class Output:
         check_figure(self.plot)
         choices = COMMUNITY_FORMATS if self.has_communities else TABLE_FORMATS
         self._kind = output_format(self.path or Path("output.csv"), self.format, choices)
+        if self.dynamic and self._kind[0] != "gexf":
+            raise ValueError("--dynamic applies only to GEXF; add -o FILE.gexf")
         self._is_table = self._kind[0] in TABLE_FORMATS
         self._page_limit = given(max_node_slices=self.max_node_slices)
 
@@ -123,25 +141,61 @@ class Output:
             check_size(M.number_of_node_slices(), **self._page_limit)
         return M if slice_weights is None else weighted(M, slice_weights)
 
-    def deliver(self, result: Any, figure: str, rows: Any = None, **style: Any) -> None:
-        """Summarise, write, save and draw a result. Tables are those of `rows`, if it is given."""
+    def deliver(
+        self, result: Any, figure: str, rows: Any = None, states: Any = None, **style: Any
+    ) -> None:
+        """Summarise, write, save and draw a result.
+
+        Tables are those of `rows`, if it is given. The figure and the page mark `states`.
+        """
         from ..readwrite.writing import render
 
         tell(result)
         escape = self.source.escape_formulas
         written = rows if rows is not None and self._is_table else result
+        faults: list[Exception] = []
+        is_written = False
         if self.save:
-            ms.save(result, self.save)
-            tell(f"Wrote {self.save}")
+            with _noting(faults):
+                ms.save(result, self.save)
+                tell(f"Wrote {self.save}")
         if self.path:
-            options = {"attributes": self.attributes, "escape_formulas": escape}
-            ms.write(written, self.path, format=self.format, **options)
-            tell(f"Wrote {self.path}")
+            with _noting(faults):
+                options = {
+                    "attributes": self.attributes,
+                    "escape_formulas": escape,
+                    "dynamic": self.dynamic,
+                }
+                ms.write(written, self.path, format=self.format, **options)
+                tell(f"Wrote {self.path}")
+                is_written = True
+            is_written = is_written or isinstance(faults[-1], KeptElsewhereError)
         if self.plot:
-            draw(figure, result, self.plot, {}, **style)
+            with _noting(faults):
+                draw(figure, result, self.plot, {}, **given(states=states), **style)
         if self.html:
-            title = preview((Path(name).resolve().name for name in self.source.paths), 3)
-            write_page(result, self.html, title=title, **self._page_limit)
-        if not self.path:
-            sys.stdout.buffer.write(render(written, *self._kind, self.attributes, escape))
-            sys.stdout.buffer.flush()
+            with _noting(faults):
+                title = preview((Path(name).resolve().name for name in self.source.paths), 3)
+                write_page(result, self.html, title=title, states=states, **self._page_limit)
+        if not is_written:
+            if self.path:
+                tell(f"{self.path} could not be written, so the result goes to standard output")
+            with _noting(faults):
+                content = render(
+                    written, *self._kind, self.attributes, escape, dynamic=self.dynamic
+                )
+                sys.stdout.buffer.write(content)
+                sys.stdout.buffer.flush()
+        for fault in faults[:-1]:
+            tell(f"error: {fault}")
+        if faults:
+            raise faults[-1]
+
+
+@contextmanager
+def _noting(faults: list[Exception]) -> Iterator[None]:
+    """Keep the failure of one output for later, so that the others are still written."""
+    try:
+        yield
+    except (OSError, ValueError, TypeError, MemoryError) as fault:
+        faults.append(fault)

@@ -14,17 +14,18 @@ from ..partition import Partition
 from ..readwrite.tables.cells import as_text, escape_formula
 from ..storage import is_saved
 from ..support.types import NodeSlice
+from .outputs import with_columns
 
 # A partition numbers its communities afresh, so it holds the carried numbers as this attribute.
 CARRIED = "carried_community"
 
 
-def earlier_labels(path: Path, M: MultisliceGraph) -> dict[NodeSlice, int]:
+def earlier_labels(path: Path, M: MultisliceGraph, limits: dict[str, Any]) -> dict[NodeSlice, int]:
     """Return the labels in a saved partition, or in a table of one, by the node-slices of `M`."""
     path = path.expanduser()
     refusal = f"--initial needs a partition, as -o x.csv or --save writes it, which {path} is not"
     if is_saved(path):
-        earlier = ms.load(path)
+        earlier = ms.load(path, **limits)
         if not isinstance(earlier, Partition):
             raise ValueError(refusal)
         graph = earlier.graph
@@ -54,13 +55,7 @@ def carried(partition: Partition, earlier: dict[NodeSlice, int]) -> tuple[Partit
     """Return a partition whose graph holds the carried numbers, and one whose table does."""
     M, by_node_slice = partition.graph, ms.measures.carry_labels(partition, earlier)
     labels = np.array([by_node_slice[node_slice] for node_slice in M.node_slices])
-
-    class CarriedPartition(Partition):
-        def to_pandas(self) -> pd.DataFrame:
-            return super().to_pandas().assign(community=labels)
-
-    CarriedPartition.__name__ = "Partition"  # which JSON gives as the type
     names = ("resolution", "omega", "null_model", "negative_resolution")
     settings: dict[str, Any] = {name: getattr(partition, name) for name in names}
     whole = Partition(M.with_node_attributes({CARRIED: labels}), partition.membership, **settings)
-    return whole, CarriedPartition(M, partition.membership, **settings)
+    return whole, with_columns(partition, community=labels)

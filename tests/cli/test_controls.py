@@ -53,7 +53,9 @@ def test_the_page_is_that_of_the_result(run, command):
     def content(html):
         return json.loads(html.split('id="content">')[1].split("</script>")[0]) | {"figures": None}
 
-    expected = ms.plot.interactive(ms.load("result.npz")).html
+    result = ms.load("result.npz")
+    states = ms.compare_slices(result.graph) if command == "infer" else None
+    expected = ms.plot.interactive(result, states=states).html
     assert content(Path("page.html").read_text(encoding="utf-8")) == content(expected)
 
 
