@@ -21,7 +21,8 @@ def slice_names(M: MultisliceGraph) -> tuple[str, list[str]]:
     if M.slices == tuple(range(len(M.slices))) and np.ptp(M.slice_resolutions) > 0:
         return "resolution", [f"{value:.3g}" for value in M.slice_resolutions]
     if clock := clock_of(M):
-        return clock.title, clock.names()
+        times = clock.names()  # an hour comes twice when the clocks go back
+        return clock.title, times if len(set(times)) == len(times) else list(map(str, M.slices))
     names = [str(float(f"{s:.15g}") if isinstance(s, float) else s) for s in M.slices]
     if all(name.endswith(" 00:00:00") for name in names):
         names = [name.removesuffix(" 00:00:00") for name in names]
@@ -83,10 +84,10 @@ def _time_ticks(ax: Axes, side: Side, clock: Clock) -> None:
 def _mark_gaps(ax: Axes, side: Side, M: MultisliceGraph) -> None:
     """Cut the figure at the longest gaps that have room, and write on the cut how long they are."""
     pitch = canvas.points_per_unit(ax)[SIDES.index(side)]
-    places: dict[float, str] = {}
-    for before, text in gaps_of(M):
-        if all(abs(before - 0.5 - other) * pitch >= 2 * _GAP_WIDTH for other in places):
-            places[before - 0.5] = text
+    gaps, most = gaps_of(M), int(len(M.slices) * pitch / (2 * _GAP_WIDTH))
+    # Of gaps that are alike, such as weekends, a sample would mislead.
+    left_out = {text for _, text in gaps[most : most + 1]}
+    places = {before - 0.5: text for before, text in gaps[:most] if text not in left_out}
     width = np.clip(pitch / 2, 1.5, _GAP_WIDTH)
     rules(ax, side, list(places), colors="white", linewidths=width, zorder=2.1, label="gaps")
     rules(ax, side, list(places), colors="#555555", linewidths=0.6, linestyles=":", zorder=2.2)

@@ -19,7 +19,7 @@ _MONTH = 365.25 * _DAY / 12
 _YEAR = 12 * _MONTH
 # The round distances between ticks, in seconds.
 _UNITS = (
-    *(0.001, 0.01, 0.1, 1, 2, 5, 10, 15, 30),
+    *(1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.1, 1, 2, 5, 10, 15, 30),
     *(count * _MINUTE for count in (1, 2, 5, 10, 15, 20, 30)),
     *(count * _HOUR for count in (1, 2, 3, 4, 6, 12)),
     *(count * _DAY for count in (1, 2, 7, 14)),

@@ -88,6 +88,13 @@ def test_what_is_no_gap_is_not_marked():
     assert lines(timeline(ms.temporal(dict.fromkeys([1, 2, 3, 9], EDGE))), "gaps") == [2.5]
 
 
+def test_where_gaps_are_too_many_the_usual_ones_give_way():
+    days = pd.bdate_range("2020-01-01", periods=600).delete(range(100, 110))
+    M = ms.temporal(dict.fromkeys(days, EDGE))
+    assert lines(timeline(M), "gaps") == [99.5]
+    assert len(lines(timeline(M, 40), "gaps")) == np.count_nonzero(days.weekday == 0) + 1
+
+
 def test_numbers_are_clock_times_only_if_they_are_known_to_be_seconds(tmp_path):
     rows = [f"a,b,{3600 * hour}" for hour in (8, 9, 10, 32, 33)]
     (tmp_path / "log.csv").write_text("\n".join(["source,target,time", *rows]))

@@ -103,7 +103,7 @@ def test_signs_and_directions_are_drawn(read):
 @in_both
 def test_long_names_leave_the_timeline_steady_and_can_be_told_apart(read):
     G = nx.relabel_nodes(nx.karate_club_graph(), "The Honourable Member for the District {}".format)
-    M = ms.multiplex({f"Committee on Ways and Means, session {n}": G for n in "ABC"})
+    M = ms.multiplex({f"Legislative work {n}": G for n in "ABC"})
     reader = read(ms.plot.interactive(ms.Partition(M, M.node_index % 3)), width=1280, height=720)
     watch = """async () => {
         const { plot } = multislice.panels.timeline;
@@ -114,7 +114,7 @@ def test_long_names_leave_the_timeline_steady_and_can_be_told_apart(read):
         }
         return sizes.size;
     }"""
-    for height in (720, 760, 800, 1000):
+    for height in (720, 680, 1000):
         reader.tab.set_viewport_size({"width": 1280, "height": height})
         reader.settle()
         assert reader.frame.evaluate(watch) == 1

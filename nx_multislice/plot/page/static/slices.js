@@ -113,12 +113,10 @@ export class SlicePanel extends Panel {
   markTime() {
     const { pitch } = this;
     const inSight = new Set(this.slicesInSight());
-    const cuts = [];
-    const isClear = (room) => (gap) =>
-      cuts.every((cut) => cut === gap || Math.abs(cut.before - gap.before) * pitch >= room);
-    for (const gap of this.model.gaps) {
-      if (inSight.has(gap.before) && isClear(2 * GAP_WIDTH)(gap)) cuts.push(gap);
-    }
+    const gaps = this.model.gaps.filter(({ before }) => inSight.has(before));
+    const most = Math.floor(this.view.frame.bbox.width / (2 * GAP_WIDTH));
+    // Of gaps that are alike, such as weekends, a sample would mislead.
+    const cuts = gaps.slice(0, most).filter(({ text }) => text !== gaps[most]?.text);
     const width = clamp(pitch / 2, 3, GAP_WIDTH);
     const xOf = ({ before }) => this.xOf(before, 0);
     this.fill(
@@ -130,8 +128,9 @@ export class SlicePanel extends Panel {
       const y = this.plot.y_range.max - (textWidth(text) / 2 + 8) / this.scale[1];
       return { x: xOf(gap), y, text, ink: "black" };
     };
-    const hasRoom =
-      this.view.frame.bbox.height > 16 * fontSize() && cuts.every(isClear(6 * fontSize()));
+    const isClear = (a) =>
+      cuts.every((b) => a === b || Math.abs(a.before - b.before) * pitch >= 6 * fontSize());
+    const hasRoom = this.view.frame.bbox.height > 16 * fontSize() && cuts.every(isClear);
     this.fill("pauses", hasRoom ? cuts.map(length) : []);
     this.markChanges();
     this.markSlice();
