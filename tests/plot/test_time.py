@@ -92,7 +92,9 @@ def test_where_gaps_are_too_many_the_usual_ones_give_way():
     days = pd.bdate_range("2020-01-01", periods=600).delete(range(100, 110))
     M = ms.temporal(dict.fromkeys(days, EDGE))
     assert lines(timeline(M), "gaps") == [99.5]
-    assert len(lines(timeline(M, 40), "gaps")) == np.count_nonzero(days.weekday == 0) + 1
+    assert len(lines(timeline(M, 40), "gaps")) == np.count_nonzero(
+        np.diff(days) > np.timedelta64(1, "D")
+    )
 
 
 def test_numbers_are_clock_times_only_if_they_are_known_to_be_seconds(tmp_path):
