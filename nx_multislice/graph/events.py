@@ -1,13 +1,16 @@
 """From timestamped events to a `MultisliceGraph` of time windows."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 from ..support.checks import MAX_COUPLINGS, MAX_SLICES
+from ..support.display import notify
 from .coupling_rules import Coupling
 from .multislice import MultisliceGraph, graph_from_stack
 from .parts import check_sums
 from .tables import as_frame, find_column, read_column, read_ends, read_weights
+from .windows.choice import choose_window, is_auto
 from .windows.clocks import Windowing
 from .windows.cutting import Events, stack_events
 
@@ -51,6 +54,8 @@ def from_events(
         The length of a window: a number for numeric times, and otherwise a duration such as
         ``"1h"`` or ``"7D"``, or a period of the calendar such as ``"1 month"``, ``"1Y"``,
         ``"W"`` or ``"YS-JUL"``. Days and longer periods follow the times' own zone.
+        ``"auto"`` chooses the widest round window whose communities predict held-out pairs as
+        well as any, and says so on a terminal or in a notebook.
     step : like `window`, optional
         The distance between windows, by default `window`. With a shorter step they overlap. With
         a longer one, the events between windows are left out.
@@ -94,8 +99,11 @@ def from_events(
         times=read_column(frame, time, "time"),
         until=None if until is None else find_column(frame, until, "until"),
     )
-    stack = stack_events(
-        events, Windowing(window, step, start, end, keep_empty, max_slices, max_memory)
-    )
+    windowing = Windowing(window, step, start, end, keep_empty, max_slices, max_memory)
+    if is_auto(window):
+        choice = choose_window(events, windowing)
+        notify(f"Chose window={choice.window!r}, because {choice.reason}.")
+        windowing = replace(windowing, window=choice.window)
+    stack = stack_events(events, windowing)
     check_sums(stack)
     return graph_from_stack(stack, coupling, max_couplings=max_couplings)

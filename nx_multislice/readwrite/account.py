@@ -5,11 +5,13 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, SupportsInt, get_args
+from unicodedata import normalize
 
 import numpy as np
 
 from ..graph.multislice import MultisliceGraph, stack_of
 from ..support.display import counted, preview
+from .marks import MISSING
 
 Label = Literal["format", "text", "columns", "weights", "slices", "direction", "unused", "changes"]
 _MOST_SHOWN = 12
@@ -23,7 +25,11 @@ class Account:
     counts: Counter[tuple[str, str, str]] = field(default_factory=Counter)
     doubts: dict[str, Path] = field(default_factory=dict)  # each with the first file to raise it
     times: dict[Path, Hashable] = field(default_factory=dict)  # of files that give their own
-    has_matrices: bool = False  # whose direction is judged once all are read
+    has_matrices: bool = False
+    has_columns: bool = False  # whose roles options could change
+    time_column: str | None = None  # each of whose times is a slice, although no one asked for that
+    are_slices_guessed: bool = False  # from a column that nothing names
+    possible_weights: dict[str, None] = field(default_factory=dict)  # unused, and none was found
     listed: int = 0  # the rows that are edges, before repeats are merged
 
     def say(self, label: Label, *texts: str) -> None:
@@ -71,20 +77,20 @@ class ReadReport:
     def __init__(self, graph: MultisliceGraph, account: Account) -> None:
         said = {label: list(account.said.get(label, ())) for label in get_args(Label)}
         said["direction"].insert(0, _direction(graph))
+        said["slices"] += [f"{graph.coupling.kind} coupling"] * (len(graph.slices) > 1)
         said["changes"] += _changes(graph, account)
-        facts = {
-            label: "; ".join(texts) if label == "changes" else preview(texts, _MOST_SHOWN)
-            for label, texts in said.items()
-        }
+        facts = {label: preview(texts, _MOST_SHOWN) for label, texts in said.items()}
+        facts["changes"], facts["unused"] = "; ".join(said["changes"]), ", ".join(said["unused"])
         loops = np.count_nonzero(stack_of(graph).adjacency.diagonal())
         facts["loops"] = f"{loops:,}, kept" if loops else ""
-        facts["names"] = _look_alikes(graph)
+        facts["names"] = "; ".join(filter(None, (_look_alikes(graph), _missing_marks(graph))))
         facts["in doubt"] = ". ".join(" ".join(doubt.split()) for doubt in account.doubts)
         self.graph = graph
         self.facts = {label: text for label, text in facts.items() if text}
         parts = (
             facts["format"],
-            facts["columns"] or facts["slices"],
+            facts["columns"] or preview(account.said.get("slices", ()), _MOST_SHOWN),
+            f"{graph.coupling.kind} coupling" * (len(graph.slices) > 1),
             said["direction"][0],
             facts["unused"] and f"unused: {preview(said['unused'], 3)}",
             facts["changes"],
@@ -111,10 +117,17 @@ def _look_alikes(graph: MultisliceGraph) -> str:
     for names in (graph.nodes, graph.slices):
         first: dict[str, str] = {}
         for name in names:
-            key = name.casefold().rstrip(".") if isinstance(name, str) else ""
+            key = normalize("NFKC", name).casefold().rstrip(".") if isinstance(name, str) else ""
             if len(key) > 1 and first.setdefault(key, str(name)) != name:
                 pairs.append(f"{first[key]!r:.60} and {name!r:.60}")
     return f"alike, but kept apart: {preview(pairs, 3)}" if pairs else ""
+
+
+def _missing_marks(graph: MultisliceGraph) -> str:
+    """Return the names that other programs write for a missing value."""
+    names = (name for name in (*graph.nodes, *graph.slices) if isinstance(name, str))
+    marks = [repr(name) for name in names if name.lower() in MISSING]
+    return f"may mean a missing value, but kept as a name: {preview(marks, 3)}" if marks else ""
 
 
 def _changes(graph: MultisliceGraph, account: Account) -> list[str]:
@@ -125,4 +138,4 @@ def _changes(graph: MultisliceGraph, account: Account) -> list[str]:
         f"{counted(number, noun)} {one if number == 1 else several}"
         for (noun, one, several), number in counts.items()
         if number > 0
-    ]
+    ] + ["there is no edge"] * (graph.number_of_edges() == 0)

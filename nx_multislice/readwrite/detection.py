@@ -1,21 +1,24 @@
 """Telling a file's format from its content and its name, and calling the reader for it."""
 
-import re
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from ..support.archive import HEADER
 from .account import Account
 from .files import as_utf8, in_file, load_bytes
+from .foreign import refuse_binary, refuse_text
 from .formats import BINARY_FORMATS, FORMATS, SUFFIXES, anndata, voteview_csv
+from .marks import MissingCellError
 from .network import Network
-from .options import Options
+from .options import OF_THE_RESULT, Options
 from .slicing.signals import check_signals
 from .source import Source
 
 # The suffixes of these formats are also given to plain lists of edges.
 _SHARED_SUFFIXES = ("layered", "metis", "mtx", "dl")
-_OTHER_STARTS = {"JSON": r'\{\s*"|\[\s*[{\[]', "a web page or other XML": r"<(!doctype|html|\?xml)"}
+_TOLD_BY_SHAPE = ("matrix", "layered")  # for which rows are split into cells
+_MOST_COLUMNS = 50_000
+_FIRST_BYTES = 1 << 24
 
 
 def format_named(name: str, choices: tuple[str, ...]) -> str:
@@ -43,6 +46,8 @@ def load(
             source = replace(source, data=as_utf8(source.data, options.encoding, account))
         if format == "voteview" and voteview_csv.recognise(source):
             format = None
+        if format in ("table", "layered", "sociopatterns"):
+            _check_width(source)
         format = format or _text_format(source)
         account.say("format", format)
         _check_options(format, options)
@@ -53,60 +58,62 @@ def load(
 
 def parse(source: Source) -> Network:
     """Return the network in a file that was loaded."""
+    format = FORMATS[source.format]
     with in_file(source.path):
-        return FORMATS[source.format].read(source)
+        try:
+            return format.read(source)
+        except MissingCellError as error:
+            if "nan_policy" not in format.options or source.options.nan_policy == "omit":
+                raise
+            raise ValueError(f"{error}. To leave out such rows, pass nan_policy='omit'") from None
 
 
-def _recognised(source: Source, *, is_text: bool) -> str | None:
-    for name, format in FORMATS.items():
-        if (
-            (name not in BINARY_FORMATS) == is_text
-            and format.recognise
-            and format.recognise(source)
-        ):
-            return name
-    return None
+def _recognised(source: Source, names: Iterable[str]) -> str | None:
+    return next(
+        (name for name in names if (test := FORMATS[name].recognise) and test(source)), None
+    )
 
 
 def _binary_format(source: Source) -> str | None:
-    if source.data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError("it is an old or encrypted Excel workbook; save it as .xlsx or CSV")
-    if source.data[257:262] == b"ustar":
-        raise ValueError("it is a tar archive; unpack it, and read the file or folder inside")
-    if source.members[:1] == [HEADER]:
-        raise ValueError("it was written by ms.save; open it with ms.load")
-    format = _recognised(source, is_text=False)
+    refuse_binary(source)
+    format = _recognised(source, BINARY_FORMATS)
     if format is None and source.members:
-        raise ValueError("it is a zip archive; unpack it, and read the file or folder inside")
+        raise ValueError("it is a zip archive; read it alone, or unpack it")
     return format
 
 
 def _text_format(source: Source) -> str:
-    if format := _recognised(source, is_text=True):
+    marked = [name for name in FORMATS if name not in (*BINARY_FORMATS, *_TOLD_BY_SHAPE)]
+    if format := _recognised(source, marked):
+        return format
+    _check_width(source)
+    if format := _recognised(source, _TOLD_BY_SHAPE):
         return format
     format = SUFFIXES.get(source.suffix, "table")
     if format == "table" or format in _SHARED_SUFFIXES:
-        _refuse_others(source)
+        refuse_text(source)
     if format in BINARY_FORMATS:
         raise ValueError(f"its content is not that of a {source.suffix} file; name it with format=")
     return "table" if format in _SHARED_SUFFIXES else format
 
 
-def _refuse_others(source: Source) -> None:
-    """Refuse text of other kinds, which might pass for a table of two columns."""
-    if source.top.startswith("version https://git-lfs"):
-        raise ValueError("it only points to a file in Git LFS; fetch that with: git lfs pull")
-    kinds = [kind for kind, start in _OTHER_STARTS.items() if re.match(start, source.top, re.I)]
-    kinds += [source.suffix] * (source.suffix in (".lgl", ".tgf", ".gdf", ".dot", ".gv"))
-    if kinds:
-        raise ValueError(
-            f"it looks like {kinds[0]}, which is not read; convert it to GraphML or CSV, or pass "
-            "format='table' if it is a table"
-        )
+def _check_width(source: Source) -> None:
+    """Refuse a line that is too wide for a table, before any time goes to its cells."""
+    for number, line in enumerate(source.data[:_FIRST_BYTES].split(b"\n", 200)[:200], 1):
+        if len(line) <= _MOST_COLUMNS:
+            continue
+        bare = b"".join(line.split(b'"')[::2])  # one cell may hold a long text
+        if (max(map(bare.count, b",;\t|")) or bare.count(b" ")) > _MOST_COLUMNS:
+            refuse_text(source)
+            raise ValueError(
+                f"line {number}: it has more than {_MOST_COLUMNS:,} cells, which no table of edges "
+                "has; are its line ends lost? If it is a row of a matrix, pass format='matrix', "
+                "bipartite=True"
+            )
 
 
 def _check_options(format: str, options: Options) -> None:
-    taken = {"escape_formulas", *FORMATS[format].options.split()}
+    taken = {"escape_formulas", *OF_THE_RESULT, *FORMATS[format].options.split()}
     if format not in BINARY_FORMATS:
         taken.add("encoding")
     if options.weight is None and not format.startswith("voteview"):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Hashable
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from ..graph.parts import SliceData
 from ..support.checks import check_slice_count
@@ -12,22 +13,58 @@ from .detection import load, parse
 from .files import FileError, NoEdgesError, in_file, stem_and_suffix
 from .formats import FORMATS, SUFFIXES, muxviz, voteview_csv
 from .network import Network
+from .node_tables import node_table_among
 from .options import Options
 from .slicing.joining import as_part, empty_part, join
 from .source import Source
 from .tables.labels import companion
 from .tables.slices import slice_names
 
-_PAPERWORK = (".", "~$", "readme", "license", "licence", "citation", "thumbs.db", "desktop.ini")
+_PAPERWORK = (
+    *(".", "~$", "thumbs.db", "desktop.ini", "__macosx"),
+    *("readme", "license", "licence", "citation", "gprops."),  # the last is Netzschleuder's
+)
 _LARGEST_CONFIGURATION = 1 << 16  # bytes
 
 
-def files_in(folder: Path) -> list[Path]:
-    """Return the files of a folder that hold its network, in natural order."""
-    paths = [
-        p for p in folder.iterdir() if p.is_file() and not p.name.lower().startswith(_PAPERWORK)
-    ]
-    paths.sort(key=_natural_key)
+class Contents(NamedTuple):
+    """The files of a folder, in natural order."""
+
+    folder: Path
+    networks: list[Path]
+    node_table: Path | None = None
+
+    def opened(self) -> list[Path]:
+        """Return every file that reading them may open."""
+        beside = [companion(each, kind) for each in self.networks for kind in ("layers", "nodes")]
+        beside += map(voteview_csv.members_file, self.networks)
+        if len(self.networks) == 1 and (configuration := _as_configuration(self.networks[0])):
+            beside += muxviz.named_files(configuration)
+        return [*self.networks, *filter(None, [self.node_table, *beside])]
+
+    def unused(self) -> list[Path]:
+        return sorted(set(self.folder.iterdir()) - set(self.opened()))
+
+
+def folder_contents(folder: Path) -> Contents:
+    """Return the files that hold a folder's network, which may lie in its only subfolder."""
+    entries = [path for path in folder.iterdir() if not path.name.lower().startswith(_PAPERWORK)]
+    if len(entries) == 1 and entries[0].is_dir() and not entries[0].is_symlink():
+        return folder_contents(entries[0])
+    paths = sorted(filter(Path.is_file, entries), key=_natural_key)
+    if networks := _of_a_collection(paths):
+        return Contents(folder, networks)
+    table = node_table_among(paths)
+    return Contents(folder, _of_one_kind([path for path in paths if path != table], folder), table)
+
+
+def files_read(path: Path) -> list[Path]:
+    """Return every file that reading a file or a folder may open."""
+    return (folder_contents(path) if path.is_dir() else Contents(path.parent, [path])).opened()
+
+
+def _of_a_collection(paths: list[Path]) -> list[Path]:
+    """Return the networks among files that are named as KONECT, Voteview or muxViz name them."""
     networks = [path for path in paths if path.name.startswith("out.")]  # KONECT's
     if networks and all(path.name.startswith(("out.", "meta.", "ent.", "rel.")) for path in paths):
         return networks
@@ -38,14 +75,17 @@ def files_in(folder: Path) -> list[Path]:
     named = [path for path in paths if re.search(r"config|_list\.txt", path.name, re.IGNORECASE)]
     if len(configurations := list(filter(_as_configuration, named))) == 1:
         return configurations
+    edges = [path for path in paths if stem_and_suffix(path)[1] == ".edges"]
+    if len(edges) == 1 and companion(edges[0], "layers"):
+        return edges
+    return [path for path in paths if stem_and_suffix(path)[1] == ".ord"]
+
+
+def _of_one_kind(paths: list[Path], folder: Path) -> list[Path]:
     kinds: dict[str, list[Path]] = {}
     for path in paths:
         suffix = stem_and_suffix(path)[1]
         kinds.setdefault("" if suffix[1:].isdigit() else suffix, []).append(path)
-    if ".ord" in kinds:
-        return kinds[".ord"]
-    if len(edges := kinds.get(".edges", [])) == 1 and companion(edges[0], "layers"):
-        return edges
     kinds = {suffix: paths for suffix, paths in kinds.items() if suffix in SUFFIXES} or kinds
     if not kinds:
         raise ValueError(f"{folder}: there are no files to read in this folder")
@@ -55,16 +95,6 @@ def files_in(folder: Path) -> list[Path]:
             "pass the one to read, or a list of them"
         )
     return next(iter(kinds.values()))
-
-
-def files_read(path: Path) -> list[Path]:
-    """Return every file that reading a file or a folder may open."""
-    paths = files_in(path) if path.is_dir() else [path]
-    beside = [companion(each, kind) for each in paths for kind in ("layers", "nodes")]
-    beside += map(voteview_csv.members_file, paths)
-    if len(paths) == 1 and (configuration := _as_configuration(paths[0])):
-        beside += muxviz.named_files(configuration)
-    return [*paths, *filter(None, beside)]
 
 
 def _as_configuration(path: Path) -> Source | None:
@@ -91,7 +121,7 @@ def read_files(
     sources = chain([first], (load(p, format, options, account, one_slice=True) for p in paths[1:]))
     if read_all := FORMATS[first.format].read_all:
         return read_all(sources)
-    for option in {"slice", "time", "window"}.intersection(options.given()):
+    for option in {"slice", "time", "until", "window"}.intersection(options.given()):
         if getattr(options, option) is not None:
             raise ValueError(
                 f"{option}= does not apply to several files, each of which is one slice"

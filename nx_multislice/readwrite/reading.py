@@ -7,18 +7,22 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from ..graph.coupling_rules import Coupling, as_coupling
 from ..graph.doubts import warn_of_input
 from ..graph.multislice import MultisliceGraph, graph_from_stack
-from ..graph.stack import Stack
 from .account import Account, ReadReport
+from .archives import is_zipped_folder, unpacked
 from .detection import format_named, load, parse
-from .folders import files_in, files_read, read_files
+from .folders import folder_contents, read_files
 from .formats import FORMATS
 from .network import Network
+from .node_tables import node_table_among, with_node_table
+from .numbered_nodes import with_node_type
 from .options import Options
+from .plausibility import Outcome, doubts_about
+from .reweighting import reweighted
+from .source import Source
 
 
 def read(
@@ -38,6 +42,7 @@ def read(
     Parameters
     ----------
     path : path or list of paths
+        A ZIP file is read as a folder. Among several files, one may be a table of the nodes.
     format : str, optional
         ``"table"``, ``"excel"``, ``"parquet"``, ``"sociopatterns"``, ``"konect"``, ``"matrix"``,
         ``"timeseries"``, ``"mpx"``, ``"layered"``, ``"muxviz"``, ``"infomap"``, ``"pajek"``,
@@ -56,11 +61,15 @@ def read(
         Without a header their content does. In GML, GraphML and GEXF they name attributes of
         edges, and in Pajek `slice` is ``"time"`` or ``"relation"``. With ``slice=None`` the file
         is one slice. For time series, `time` may be the axis of time: 1 if each row is a node.
+    until : str, int or None
+        The column or the edge attribute that says when each tie ends, as in :func:`from_events`.
+        With None, ties do not last, and each pair in Gephi's sets of times is two moments.
     weight : str, int or None
         The column or the edge attribute of weights. With None each row weighs 1.
-    window, step, start, keep_empty
+    window, step, start, end, keep_empty
         Cut times into slices, as :func:`from_events` does. Times may be numbers, Unix times or
-        dates. Time series are cut into windows of so many rows.
+        dates. ``window="auto"`` chooses a width, and the account says why. Time series are cut
+        into windows of so many rows.
     taper, measure, band, sampling_rate, density
         For time series, as in :func:`from_timeseries`.
     directed : bool
@@ -76,11 +85,24 @@ def read(
     sheet, variable, node_id : str
         The sheet of a workbook; the variable of a MATLAB or NumPy file, such as ``"net.A"``, or
         the network of a Pajek project; and the attribute that names the nodes of GML, GraphML or
-        GEXF.
+        GEXF, or the column that does so in a table of nodes.
     keys : str or list of str
         The neighbour graphs of a ``.h5ad`` or ``.h5mu`` file, as for :func:`from_anndata`.
     nan_policy : {None, "omit", "raise"}
-        For missing values in time series, as in :func:`from_timeseries`, and in matrices as text.
+        With ``"omit"``, a table's rows that lack a value are left out, and a matrix's missing
+        entries are no edges. For time series it is as in :func:`from_timeseries`.
+    nodes : path
+        A table with a row for each node, which gives their names and attributes.
+    node_type : {None, "text", "number"}
+        Whether names that are equal as numbers, such as 7, 07 and 7.0, stay apart or are one node.
+    bipartite : bool
+        Whether a matrix's rows and columns, or a table's sources and targets, are two kinds of
+        node.
+    loops : bool
+        If false, leave out self-loops, which are a matrix's diagonal.
+    recode : dict or str
+        New values for entries of the adjacency matrices that are codes, such as ``{9: 0, 11: 1}``
+        or ``"9:0,11:1"``. ``"none"`` says that there are no codes.
     escape_formulas : bool
         If false, keep the apostrophe that :func:`write` puts before a name such as ``=A1``.
     max_bytes : float
@@ -136,41 +158,55 @@ def _read(
         raise TypeError(f"read has no option {name!r}; the options are {', '.join(known)}")
     settings, account = Options(**options), Account()
     rule = None if coupling is None else as_coupling(coupling)
-    stack, usual = _open(path, format and format_named(format, tuple(FORMATS)), settings, account)
+    format = format and format_named(format, tuple(FORMATS))
+    paths = _as_paths(path)
+    is_list = not isinstance(path, str | os.PathLike)
+    stack, usual = _open(paths, is_list, format, settings, account)
     if stack.signals is None and not np.isfinite(stack.adjacency.data).all():
         raise ValueError(f"{path}: its weights add up to more than a float can hold; scale them")
-    if binary:
-        stack = _binary(stack)
-        account.said["weights"] = {"1 for every edge, or -1 if it is negative": None}
+    stack = reweighted(stack, binary, settings, account)
     graph = graph_from_stack(stack, rule or usual, max_couplings=settings.max_couplings)
     if settings.directed is not None:
         account.said["direction"] = {"as asked": None}
-    if len(stack.slices) > 1:
-        account.say("slices", f"{graph.coupling.kind} coupling")
+    for doubt in doubts_about(Outcome(graph, account, settings, rule is None)):
+        account.doubts[doubt] = paths[0]
     for doubt, file in account.doubts.items():
         warn_of_input(f"{file}: {doubt}")
     return graph, account
 
 
-def _open(path: Any, format: str | None, options: Options, account: Account) -> Network:
-    if isinstance(path, str | os.PathLike):
-        paths = [Path(path).expanduser()]
-        if paths[0].is_dir():
-            everything, paths = sorted(paths[0].iterdir()), files_in(paths[0])
-            opened = set(files_read(Path(path).expanduser()))
-            account.leave("file", (each.name for each in everything if each not in opened))
-        if len(paths) == 1:
-            return parse(load(paths[0], format, options, account))
-        return read_files(paths, format, options, account)
-    listed = list(path) if isinstance(path, Iterable) and not hasattr(path, "read") else [path]
+def _as_paths(path: Any) -> list[Path]:
+    is_list = isinstance(path, Iterable) and not (isinstance(path, str) or hasattr(path, "read"))
+    listed = list(path) if is_list else [path]
     if hasattr(path, "columns") or not all(isinstance(item, str | os.PathLike) for item in listed):
         raise TypeError(f"path must be a path or a list of paths, not {type(path).__name__}")
     if not listed:
         raise ValueError("the list of files is empty")
-    return read_files([Path(item).expanduser() for item in listed], format, options, account)
+    return [Path(item).expanduser() for item in listed]
 
 
-def _binary(stack: Stack) -> Stack:
-    signs = stack.adjacency.sign()
-    loops = signs.diagonal() * ~stack.directed[stack.slice_index]
-    return replace(stack, adjacency=signs + sparse.diags_array(loops))
+def _open(
+    paths: list[Path], is_list: bool, format: str | None, options: Options, account: Account
+) -> Network:
+    """Return the network in a list of files, or else in the one file, folder or archive."""
+    if not is_list and is_zipped_folder(paths[0]):
+        with unpacked(paths[0], options, account) as folder:
+            return _open([folder], False, format, options, account)
+    table = None if options.nodes is None else Path(options.nodes).expanduser()
+    if is_list and (found := node_table_among(paths)):
+        paths, table = [path for path in paths if path != found], table or found
+        is_list = len(paths) > 1
+    elif not is_list and paths[0].is_dir():
+        contents = folder_contents(paths[0])
+        account.leave("file", (path.name for path in contents.unused()))
+        paths, table = contents.networks, table or contents.node_table
+        is_list = len(paths) > 1
+    of_edges = options if table is None else replace(options, node_id=None)
+    if is_list:
+        network = read_files(paths, format, of_edges, account)
+    else:
+        network = parse(load(paths[0], format, of_edges, account))
+    network = with_node_type(network, options.node_type)
+    if table is None:
+        return network
+    return with_node_table(network, table, Source(table, b"", options, account=account))

@@ -15,7 +15,7 @@ from .files import (
     numbered_lines,
     stem_and_suffix,
 )
-from .options import Options
+from .options import AUTO, Options
 
 _TOP_BYTES = 1 << 18
 
@@ -54,6 +54,15 @@ class Source:
     def doubt(self, message: str) -> None:
         """Have the user warned that the file could mean something else."""
         self.account.doubts.setdefault(message, self.path)
+
+    def doubt_ends(self, name: str) -> None:
+        """Have the user warned of a column or an attribute that may say when ties end."""
+        if self.options.until == AUTO:
+            window = " and window='auto'" * (self.options.window is None)
+            self.doubt(
+                f"each tie counts only when it begins, but {name} may say when it ends; pass "
+                f"until={name}{window} for ties that last, or until=None"
+            )
 
     def beside(self, path: Path) -> Self:
         """Return a file of text that goes with this one."""

@@ -14,6 +14,7 @@ from ..graph.adapters import as_multislice
 from ..graph.convert import is_single_graph
 from ..graph.multislice import MultisliceGraph
 from ..support.files import atomic_path
+from ..support.warning import InputWarning
 from .detection import format_named
 from .files import stem_and_suffix
 from .formats import FORMATS, SUFFIXES
@@ -146,7 +147,11 @@ def _stage_network(M: MultisliceGraph, format: str, target: Target) -> list[str]
         _WRITERS[format](M, target)
     limits: dict[str, Any] = dict.fromkeys(("max_bytes", "max_slices", "max_couplings"), _UNLIMITED)
     try:
-        back = read(target.path, format=format, escape_formulas=target.escape_formulas, **limits)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", InputWarning)  # the comparison leaves no doubt
+            back = read(
+                target.path, format=format, escape_formulas=target.escape_formulas, **limits
+            )
         return list(losses(M, back))
     except ValueError as error:
         reason = error.__cause__ or error

@@ -44,3 +44,22 @@ def test_names_that_look_alike_stay_apart_and_are_listed(saved):
         assert pair in report.facts["names"]
         assert pair in report.summary
     assert "names" not in ms.read_report(saved("from,to\na,A\nAnn,Bo\n", "clean.csv")).facts
+
+
+def test_marks_of_missing_values_and_wide_letters_are_listed(saved):
+    text = "source,target,year\nPeru,NA,2020\nAnna,Ａｎｎａ,2020\n"
+    report = ms.read_report(saved(text), nan_policy="omit")
+    assert len(report.graph.nodes) == 4
+    assert "missing value, but kept as a name: 'NA'" in report.summary
+    assert "'Anna' and 'Ａｎｎａ'" in report.summary
+
+
+def test_every_unused_column_is_listed(saved):
+    titles = [f"note {letter}" for letter in "abcdefghijklmnopqrst"]
+    text = f"source,target,year,{','.join(titles)}\na,b,1{',x' * 20}\n"
+    assert ms.read_report(saved(text)).facts["unused"] == ", ".join(f"column {t!r}" for t in titles)
+
+
+@pytest.mark.parametrize(("column", "kind"), [("year", "ordinal"), ("layer", "categorical")])
+def test_the_summary_names_the_coupling(saved, column, kind):
+    assert f"{kind} coupling" in ms.read_report(saved(f"u,v,{column}\na,b,1\na,b,2\n")).summary

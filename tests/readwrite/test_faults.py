@@ -1,4 +1,9 @@
+import gzip
+import pickle
+
+import numpy as np
 import pytest
+import scipy
 
 import nx_multislice as ms
 from tests.readwrite.samples import DYNAMIC, MEMBERS, MPX, VOTES
@@ -39,7 +44,7 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n% a comment\n"
         ("n.mtx", MARKET + "2 2 1\n1 2 0,5\n", "line 4: this is not row, column, value"),
         ("n.mtx", MARKET + "2 2 2\n1 2 1\n1 3 1\n", "line 5: .*out of bounds"),
         ("n.mtx", MARKET + "2 2 2\n1 2 1\n", "Truncated"),
-        ("n.mtx", MARKET + "2 3 1\n1 2 1\n", "line 3: .*from_biadjacency"),
+        ("n.mtx", MARKET.replace("general", "symmetric") + "2 3 1\n1 2 1\n", "line 3: .*square"),
         ("n.graph", "3 2\n2\n1 4\n2\n", "line 3: the vertices are numbered from 1 to 3"),
         ("n.graph", "3 2\n2\n1 3\n1\n", "line 3: the vertices 2 and 3 do not list each other"),
         ("n.graph", "3 5\n2\n1 3\n2\n", "line 1: it announces 5 edges, but lists 2"),
@@ -61,3 +66,23 @@ MARKET = "%%MatrixMarket matrix coordinate real general\n% a comment\n"
 def test_faults_name_their_file_and_line(saved, name, text, message):
     with pytest.raises(ValueError, match=f"{name}.*{message}"):
         ms.read(saved(text, name))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (gzip.compress(b"RDX3\nX\n\0\0\0\3"), "an R data file .* write.csv"),
+        (gzip.compress(b"X\n\0\0\0\3\0\4"), "an R data file"),
+        (pickle.dumps([1]), "a Python pickle"),
+    ],
+    ids=["RData", "rds", "pickle"],
+)
+def test_other_formats_are_named(saved, content, message):
+    with pytest.raises(ValueError, match=message):
+        ms.read(saved(content, "network.data"))
+
+
+def test_version_4_of_matlab_is_named(tmp_path):
+    scipy.io.savemat(tmp_path / "n.mat", {"A": np.eye(3)}, format="4")
+    with pytest.raises(ValueError, match=r"version 4; .* -v7"):
+        ms.read(tmp_path / "n.mat")

@@ -76,3 +76,8 @@ def test_ids_that_are_given_afresh_in_each_file_are_doubted(tmp_path):
     with pytest.warns(ms.InputWarning, match="node_id='label'"):
         ms.read(tmp_path)
     assert ("a", "c", 1) in edges(ms.read(tmp_path, node_id="label"))
+
+
+def test_signals_that_are_named_by_the_bids_standard(saved):
+    path = saved("V1\tV2\n1\t2\n2\t4\n3\t6\n", "sub-01_task-rest_timeseries.tsv")
+    assert edges(ms.read(path, window=3)) == {("V1", "V2", 0): pytest.approx(1)}

@@ -8,12 +8,13 @@ from dataclasses import replace
 from typing import Any
 
 from ..files import NoEdgesError, optional_library, parsing
+from ..marks import MissingCellError
 from ..network import Network
 from ..options import AUTO, Options
+from ..slicing.edge_tables import read_edges
 from ..slicing.joining import as_part, empty_part, join
 from ..source import Source
 from ..tables.cells import as_text, quoted
-from ..tables.edges import read_edges
 from ..tables.layout import find_layout
 from ..tables.names import SLICE_NAMES, USUAL_NAMES, paired_columns, simplified
 from ..tables.slices import slice_names
@@ -121,7 +122,8 @@ def _in_sheet(title: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise ValueError(f"in the sheet {title!r}, {error}") from error
+        kind = MissingCellError if isinstance(error, MissingCellError) else ValueError
+        raise kind(f"in the sheet {title!r}, {error}") from error
 
 
 def _read_sheets(source: Source) -> dict[str, bytes]:

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Hashable
+from copy import deepcopy
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -61,6 +62,7 @@ def _prepare(root: ElementTree.Element, source: Source) -> list[str]:
         element.tag = element.tag if element.tag.startswith("{") else _SPACE + element.tag
     for edge in root.iter(f"{_SPACE}edge"):
         edge.attrib.pop("id", None)
+    _complete_keys(root)
     graphs = root.findall(f"{_SPACE}graph")
     for graph in graphs:
         owners = [
@@ -73,6 +75,40 @@ def _prepare(root: ElementTree.Element, source: Source) -> list[str]:
                     "its nested graphs are merged into one; pass slice=None if that is meant"
                 )
             for inner in node.findall(f"{_SPACE}graph"):
+                _mark_directions(inner, graph.get("edgedefault"))
                 graph.extend([item for item in inner if item.tag != f"{_SPACE}data"])
                 node.remove(inner)
+        _one_direction(graph)
     return [graph.get("id", "") for graph in graphs]
+
+
+def _complete_keys(root: ElementTree.Element) -> None:
+    """Name each key, and let the default of a key for all elements reach nodes and edges."""
+    for key in root.findall(f"{_SPACE}key"):
+        if "yfiles.type" in key.attrib:
+            continue
+        key.attrib.setdefault("attr.name", key.get("id", ""))
+        for kind in ("node", "edge") if key.get("for", "all") == "all" else ():
+            root.append(copy := deepcopy(key))
+            copy.attrib |= {"for": kind, "id": f"{key.get('id')} for each {kind}"}
+
+
+def _mark_directions(graph: ElementTree.Element, outer: str | None = None) -> None:
+    """Give each edge of a graph its own direction, which XML may also spell as 1 or 0."""
+    usual = graph.get("edgedefault", outer) == "directed"
+    for edge in graph.findall(f"{_SPACE}edge"):
+        is_directed = edge.get("directed", str(usual)).strip().lower() in ("true", "1")
+        edge.set("directed", "true" if is_directed else "false")
+
+
+def _one_direction(graph: ElementTree.Element) -> None:
+    """Make a graph directed if any of its edges is. The others then run both ways."""
+    _mark_directions(graph)
+    edges = graph.findall(f"{_SPACE}edge")
+    plain = [edge for edge in edges if edge.attrib.pop("directed") == "false"]
+    if edges:
+        graph.set("edgedefault", "undirected" if len(plain) == len(edges) else "directed")
+    for edge in plain if len(plain) < len(edges) else ():
+        if (u := edge.get("source", "")) != (v := edge.get("target", "")):
+            graph.append(reverse := deepcopy(edge))
+            reverse.attrib |= {"source": v, "target": u}

@@ -10,10 +10,10 @@ import numpy as np
 from ...support.types import FloatArray
 from ..network import Network, with_attributes
 from ..options import AUTO
+from ..slicing.edge_tables import from_layout
 from ..slicing.spells import Timeline
 from ..source import Source
 from ..tables.cells import Column, as_names, as_numbers, distinct_names
-from ..tables.edges import from_layout
 from ..tables.layout import Cells, Layout, find_layout
 from ..tables.roles.profiles import Profile
 

@@ -22,6 +22,7 @@ from ..source import Source, Target
 from ..tables.cells import as_names, as_values, distinct_names, weight_text
 from ..tables.labels import companion, labels_text, read_labels
 from ..tables.layout import Layout, find_layout
+from ..tables.missing import complete_rows
 from ..tables.names import USUAL_NAMES
 from ..tables.roles.positions import column_profiles, doubtful, layered_favourite
 from ..tables.roles.readings import LAYERED, MARGIN, Reading, rank_readings
@@ -122,7 +123,7 @@ def read_with(source: Source, layers_path: Path | None, nodes_path: Path | None)
         letters.find("w") if "w" in letters else None,
     )
     titles = {u: "node", s: "layer", v: "node", r: "layer"}
-    columns, weights = layout.body.columns(titles, weight, options.decimal)
+    columns, weights = complete_rows(layout.body, titles, weight, source)
     if options.weight is None:
         weights = 1.0 * (weights != 0)
     ids, ends = distinct_names(columns[u], columns[v])
@@ -133,6 +134,11 @@ def read_with(source: Source, layers_path: Path | None, nodes_path: Path | None)
     place_of = np.array(list(map(positions_of(order).get, layer_ids)), dtype=np.int32)
     slices = slice_names([layer_labels[str(key)] for key in order], options)
     notes = read_notes(source.data)
+    # The suffix vouches for layers that are numbered from 1, as is the custom with it.
+    is_custom = source.suffix == ".edges" and slices[0] == 1
+    is_told = source.asked or source.format == "muxviz" or layout.header or layers_path or notes
+    source.account.has_columns = source.format == "layered" and not (source.asked or notes)
+    source.account.are_slices_guessed = not (is_custom or is_told)
     places = [gather(place_of, each) for each in layers]
     rows = Rows(ends[0], places[0], ends[1], places[-1], weights, columns[u].lines)
     return with_labels(ids, nodes_path, slices, rows, notes, source)

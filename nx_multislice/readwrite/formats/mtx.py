@@ -9,6 +9,7 @@ from ...graph.matrices import read_matrix
 from ..files import parsing
 from ..network import Network
 from ..slicing.joining import stack_matrices
+from ..slicing.matrices import two_modes
 from ..source import Source
 
 _BANNER = re.compile(rb"\s*%+ ?MatrixMarket(.*)", re.IGNORECASE)
@@ -23,7 +24,7 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Network:
-    """Return the one slice of a square matrix, whose nodes are numbered from 1."""
+    """Return the one slice of a matrix. Its nodes count from 1, those of a second kind last."""
     text, options = source.data + b"\n", source.options
     storage, field, symmetry = _read_banner(text)
     start = found.start() if (found := _FIRST_ROW.search(text)) else len(text)
@@ -33,13 +34,15 @@ def read(source: Source) -> Network:
     if len(sizes) != 2 + (storage == "coordinate") or not all(re.fullmatch(_ID, n) for n in sizes):
         raise ValueError(f"line {line}: this must give the numbers of rows, columns and entries")
     size, n_columns, *listed = map(int, sizes)
-    if size != n_columns or not size:
-        raise ValueError(
-            f"line {line}: the matrix is {size:,} × {n_columns:,}, not square; for two kinds of "
-            "node, open it with scipy.io.mmread and use ms.from_biadjacency"
-        )
-    options.check_nodes(size)
-    options.check_size(_BYTES_PER_ENTRY * (listed[0] if listed else size**2), "its entries")
+    is_bipartite = size != n_columns if options.bipartite is None else options.bipartite
+    if not (size and n_columns) or (
+        size != n_columns and (symmetry != "general" or not is_bipartite)
+    ):
+        raise ValueError(f"line {line}: the matrix is {size:,} × {n_columns:,}, not square")
+    options.check_nodes(size + n_columns * is_bipartite)
+    options.check_size(
+        _BYTES_PER_ENTRY * (listed[0] if listed else size * n_columns), "its entries"
+    )
     body = re.sub(rb"(?m)^[ \t]*%.*", b"", body) if b"%" in body else body
     if listed:
         # Some collections call every matrix a pattern, with or without weights.
@@ -63,8 +66,11 @@ def read(source: Source) -> Network:
             )
     except ValueError as error:
         raise ValueError(re.sub(r".*Line (\d+):", r"line \1:", str(error))) from None
-    part = read_matrix(matrix, 0, None if options.weight is None else "weight", range(1, size + 1))
     source.account.say("text", f"{storage} {field} {symmetry}", "nodes numbered from 1")
+    if is_bipartite:
+        stack = two_modes({0: matrix}, source)
+        return Network(stack.relabelled(nodes=tuple(range(1, len(stack) + 1))), "ordinal")
+    part = read_matrix(matrix, 0, None if options.weight is None else "weight", range(1, size + 1))
     return Network(stack_matrices({0: part}, source), "ordinal")
 
 

@@ -87,7 +87,7 @@ def from_sections(sections: list[Section], source: Source) -> Network:
     has_times = any(edge.spells for edge in edges) or any(life != [ALWAYS] for life in lives)
     cut = _choose_cut(has_times, len({edge.relation for edge in edges}) > 1, source)
     if cut == "time":
-        directed = _is_directed(edges, options)
+        directed = _is_directed(edges, source)
         timeline = Timeline(nodes, lives, bool(directed))
         for edge in _both_ways(edges, directed):
             timeline.add(edge.u, edge.v, edge.weight, edge.spells)
@@ -201,7 +201,8 @@ def _read_edges(
             relation, spells = int(own[1]) if own else usual, _read_times(line, number)
             line = _TIMES.sub(" ", line[own.end() if own else 0 :])
             if kind.endswith("list"):
-                ids = [read_id(cell, number) for cell in line.split()]
+                # A minus before an id does not change which vertex it names.
+                ids = [read_id(cell.removeprefix("-"), number) for cell in line.split()]
                 yield from (_Edge(ids[0], v, 1, number, kind, relation, spells) for v in ids[1:])
             else:
                 (u, v), weight = read_row(number, line, 2, options)
@@ -228,14 +229,19 @@ def _read_matrix(
             yield _Edge(u, v, 1 if options.weight is None else weight, number, kind, relation, None)
 
 
-def _is_directed(edges: list[_Edge], options: Options) -> bool | None:
+def _is_directed(edges: list[_Edge], source: Source) -> bool | None:
     """Return None where the sections leave it to the edges."""
-    kinds = {edge.kind for edge in edges}
+    kinds, options = {edge.kind for edge in edges}, source.options
     if options.directed is not None:
         return options.directed
     if "matrix" in kinds:
         entries = {edge[:3] for edge in edges if edge.kind == "matrix" and edge.u != edge.v}
         is_triangle = len({u < v for u, v, _ in entries}) < 2
+        if is_triangle and entries:
+            source.doubt(
+                "its matrix has entries in only one triangle, and is read as undirected; pass "
+                "directed=True if they are arcs, or directed=False"
+            )
         return None if is_triangle or entries == {(v, u, w) for u, v, w in entries} else True
     return None if "links" in kinds else any(kind.startswith("arcs") for kind in kinds)
 
@@ -247,7 +253,7 @@ def _both_ways(edges: list[_Edge], directed: bool | None) -> list[_Edge]:
 
 
 def _one_slice(nodes: list[Hashable], edges: list[_Edge], source: Source) -> Stack:
-    directed = _is_directed(edges, source.options)
+    directed = _is_directed(edges, source)
     table = [edge[:4] for edge in _both_ways(edges, directed)]
     table += [(place, place, 0, 0) for place in range(len(nodes))]
     u, v, weights, lines = (np.array(column) for column in zip(*table, strict=True))

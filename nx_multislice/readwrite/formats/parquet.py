@@ -11,10 +11,10 @@ import pandas as pd
 from ...support.types import FloatArray
 from ..files import NoEdgesError, optional_library, parsing
 from ..network import Network
+from ..slicing.edge_tables import from_layout
 from ..slicing.signals import check_signals, correlate
 from ..source import Source
 from ..tables.cells import Column, as_numbers, as_text
-from ..tables.edges import from_layout
 from ..tables.layout import Layout
 
 _SAMPLE_ROWS = 200

@@ -11,9 +11,9 @@ from ...graph.stack import object_array
 from ..listing import edge_list
 from ..network import Network
 from ..options import AUTO
+from ..slicing.edge_tables import read_edges
 from ..source import Source, Target
 from ..tables.cells import csv_cell, weight_text
-from ..tables.edges import read_edges
 from ..tables.slices import has_evident_order
 
 _ONE_SLICE = (".ncol", ".edgelist", ".el")

@@ -1,1 +1,1 @@
-"""From what several formats hold, other than rows, to slices: matrices, signals and spells."""
+"""From what several formats hold to slices: rows of edges, matrices, signals and spells."""

@@ -15,13 +15,22 @@ from ...support.types import FloatArray, GraphLike, IntArray
 from ..network import Network, with_attributes
 from ..options import AUTO
 from ..source import Source
-from ..tables.cells import as_names, as_number, as_text, column_of
-from ..tables.names import USUAL_NAMES, names_a_layer, simplified
+from ..tables.cells import Column, as_names, as_number, as_text, column_of
+from ..tables.names import (
+    END_NAMES,
+    START_NAMES,
+    USUAL_NAMES,
+    names_a_layer,
+    names_no_weight,
+    simplified,
+)
+from ..tables.roles.profiles import Profile
 from ..tables.slices import are_too_many, read_slices, usual_coupling
-from ..tables.windows import read_times, stack_windows
+from ..tables.windows import read_times, read_untils, stack_windows
 
 Values = dict[str, Any]
-_TIMES = USUAL_NAMES["time"] | USUAL_NAMES["slice"] | {"start", "onset"}
+_TIMES = USUAL_NAMES["time"] | USUAL_NAMES["slice"] | START_NAMES
+_SAMPLE = 1000  # edges
 _BOOKKEEPING = ("id", "networkx_key", "key")
 
 
@@ -68,6 +77,11 @@ class Attributed:
             values, lambda e: f"the edge {tuple(self.ids[n] for n in self.ends[:, e])}"
         )
 
+    def column(self, key: str) -> Column:
+        """Return an attribute of the edges, as a table would hold it."""
+        cells = [_as_cell(edge.get(key)) for edge in self.edges]
+        return column_of(key, cells, np.arange(1, len(cells) + 1), "edge")
+
     def named(
         self, usual_ids: Sequence[str], source: Source
     ) -> tuple[list[Hashable], dict[str, dict[Hashable, object]]]:
@@ -103,8 +117,9 @@ def from_attributed(graph: Attributed, usual_ids: Sequence[str], source: Source)
     nodes, attributes = graph.named(usual_ids, source)
     weight = graph.weight_key(source)
     weights, key = graph.weights(weight), _slice_key(graph, weight, source)
-    describe_edges(graph, weight, key, source)
-    if options.step is None:
+    until = _until_key(graph, key, source)
+    describe_edges(graph, weight, key, source, until)
+    if options.step is None and until is None:
         account.count_rows(np.count_nonzero(weights), len(weights))
     u, v = graph.ends
     if key is None:
@@ -112,15 +127,17 @@ def from_attributed(graph: Attributed, usual_ids: Sequence[str], source: Source)
         stack = stack_edges(nodes, [0], u, v, 0 * u, weights, graph.directed, (every, 0 * every))
         return Network(with_attributes(stack, attributes), "ordinal")
 
-    cells = [_as_cell(edge.get(key)) for edge in graph.edges]
-    column = column_of(key, cells, np.arange(1, len(cells) + 1), "edge")
+    column = graph.column(key)
     lone = np.setdiff1d(np.arange(len(nodes)), graph.ends)
     if options.window is not None:
         account.count(len(lone), "node", "without edges is left out", "without edges are left out")
         times = read_times(column, ",", options)
-        stack = stack_windows(Events(nodes, u, v, weights, graph.directed, times), source)
+        ends = None if until is None else read_untils(graph.column(until), ",", options)
+        stack = stack_windows(Events(nodes, u, v, weights, graph.directed, times, ends), source)
         return Network(with_attributes(stack, attributes), "ordinal")
     slices, places = read_slices(column, ",", options)
+    if options.slice == AUTO and simplified(key) in _TIMES:
+        account.time_column = repr(key)
     options.check_nodes(len(lone) * len(slices))
     account.count(
         len(lone), "node", "without edges is in every slice", "without edges are in every slice"
@@ -131,12 +148,34 @@ def from_attributed(graph: Attributed, usual_ids: Sequence[str], source: Source)
     return Network(with_attributes(stack, attributes), coupling)
 
 
-def describe_edges(graph: Attributed, weight: str | None, key: str | None, source: Source) -> None:
+def describe_edges(
+    graph: Attributed, weight: str | None, key: str | None, source: Source, until: str | None = None
+) -> None:
     account = source.account
     account.say("weights", f"the attribute {weight!r}" if weight else "each edge counts 1")
     account.say("direction", "as the file says")
     account.say("slices", *[f"from the edges' attribute {key!r}"] * (key is not None))
-    account.leave("edge attribute", [k for k in graph.edge_keys if k not in (weight, key)])
+    unused = [name for name in graph.edge_keys if name not in (weight, key, until)]
+    account.leave("edge attribute", unused)
+    for name in unused if weight is None else ():
+        cells = [_as_cell(edge[name]) for edge in graph.edges[:_SAMPLE] if name in edge]
+        if cells and not names_no_weight(name) and Profile(cells).may_be_weights:
+            account.possible_weights[repr(name)] = None
+
+
+def _until_key(graph: Attributed, key: str | None, source: Source) -> str | None:
+    """Return the attribute that says when ties end, whose beginning is in `key`."""
+    until, keys = source.options.until, graph.edge_keys
+    if until in (AUTO, None):
+        for name in keys if key is not None and simplified(key) in _TIMES else ():
+            if simplified(name) in END_NAMES:
+                source.doubt_ends(repr(name))
+        return None
+    if until not in keys:
+        raise ValueError(f"no edge has the attribute {until!r}; the attributes are {keys!r:.300}")
+    if source.options.window is None:
+        raise ValueError("ties that last are cut into windows of time; pass window= too")
+    return str(until)
 
 
 def _as_cell(value: Any) -> str:
@@ -183,7 +222,7 @@ def _slice_key(graph: Attributed, weight: str | None, source: Source) -> str | N
         return found[0]
     texts = [key for key in parting if isinstance(graph.edges[0].get(key), str)]
     for key in (found or hinted or texts)[:1]:
-        cutting = f"slice={key!r} for a slice for each value" + ", window= to cut times" * (
+        cutting = f"slice={key!r} for a slice for each value" + ", window='auto' to cut times" * (
             key in times
         )
         source.doubt(

@@ -33,8 +33,8 @@ def stack_matrices(parts: Mapping[Hashable, SliceData], source: Source) -> Stack
     """Return the stack of matrices, which are directed if they are not symmetric."""
     if source.options.directed is None:
         source.account.say("direction", "by the symmetry of the matrices")
-    if source.one_slice:
-        source.account.has_matrices = True
+    source.account.has_matrices = True
+    if source.one_slice:  # the direction is judged once all are read
         return stack_parts({name: replace(part, is_matrix=False) for name, part in parts.items()})
     if source.options.directed is False:
         pairs = sum((part.adjacency != part.adjacency.T).nnz // 2 for part in parts.values())

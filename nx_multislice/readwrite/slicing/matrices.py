@@ -5,9 +5,12 @@ from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
+from ...graph.biadjacency import from_biadjacency
 from ...graph.coupling import aspects
 from ...graph.matrices import read_matrix
+from ...graph.multislice import stack_of
 from ...graph.ordering import in_slice_order
 from ...graph.stack import Stack
 from ...support.checks import check_slice_count
@@ -38,6 +41,8 @@ def from_variables(variables: Mapping[str, Any], source: Source, *, slices_last:
         return _from_signals(values, every, source)
     if options.time != AUTO:
         raise ValueError("time= applies to time series; pass window= too")
+    if options.bipartite:
+        return _from_two_modes(values, every, source, slices_last)
     cut = {name: _slices_of(value, slices_last, source) for name, value in values.items()}
     stacks = {name: slices for name, slices in cut.items() if slices}
     singles = {name: value for name, value in values.items() if _is_square(value)}
@@ -64,7 +69,7 @@ def from_variables(variables: Mapping[str, Any], source: Source, *, slices_last:
         raise ValueError(
             "it holds no square matrix, and no cell array or 3-D array of them; "
             f"the shapes are {shapes!r:.300}. For time series pass window=, and for two kinds of "
-            "node use ms.from_biadjacency"
+            "node pass bipartite=True"
         )
     _describe(list(stacks or singles), every, source)
     return Network(read_matrices(slices, source), coupling)
@@ -103,9 +108,76 @@ def read_matrices(matrices: Mapping[Hashable, Any], source: Source) -> Stack:
     for matrix in matrices.values():
         check_indices(matrix)
     weight = None if options.weight is None else "weight"
-    return stack_matrices(
-        {name: read_matrix(m, name, weight) for name, m in matrices.items()}, source
-    )
+    known = {name: with_finite_entries(matrix, source) for name, matrix in matrices.items()}
+    return stack_matrices({name: read_matrix(m, name, weight) for name, m in known.items()}, source)
+
+
+def with_finite_entries(matrix: Any, source: Source) -> Any:
+    """Return a square matrix without a diagonal that is not finite, as after Fisher's transform.
+
+    Other missing entries become 0 if `nan_policy` says so.
+    """
+    if matrix.dtype.kind != "f":
+        return matrix
+    diagonal = matrix.diagonal()
+    # Rounding leaves some entries of an infinite diagonal at about 18.
+    is_void = np.isnan(diagonal) | np.isinf(diagonal).any()
+    if is_void.any():
+        matrix = matrix.tolil() if sparse.issparse(matrix) else matrix.copy()
+        matrix[np.flatnonzero(is_void), np.flatnonzero(is_void)] = 0
+        source.account.say("changes", "the diagonal is not finite, and is left out")
+    return _without_gaps(matrix, source)
+
+
+def _without_gaps(matrix: Any, source: Source) -> Any:
+    matrix = matrix.tocsr() if sparse.issparse(matrix) else matrix
+    gaps = np.isnan(matrix.data if sparse.issparse(matrix) else matrix)
+    if not gaps.any():
+        return matrix
+    if source.options.nan_policy != "omit":
+        raise ValueError(
+            "an entry is NaN; put 0 where there is no edge, or pass nan_policy='omit' to do so"
+        )
+    source.account.count(gaps.sum(), "missing value", "is no edge", "are no edges")
+    matrix = matrix.copy()
+    (matrix.data if sparse.issparse(matrix) else matrix)[gaps] = 0
+    return matrix
+
+
+def two_modes(matrices: Mapping[Hashable, Any], source: Source) -> Stack:
+    """Return the stack of matrices or frames whose rows and columns are two kinds of node."""
+    options = source.options
+    if options.directed:
+        raise ValueError("a matrix between two kinds of node has no direction; leave out directed=")
+    options.check_nodes(sum(sum(matrix.shape) for matrix in matrices.values()))
+    if options.weight is None:
+        matrices = {name: 1.0 * (matrix != 0) for name, matrix in matrices.items()}
+    source.account.say("text", "rows and columns are two kinds of node")
+    limits: dict[str, Any] = {
+        "max_slices": options.max_slices,
+        "max_couplings": options.max_couplings,
+    }
+    return stack_of(from_biadjacency(matrices, **limits))
+
+
+def _from_two_modes(
+    values: dict[str, Any], every: list[str], source: Source, slices_last: bool
+) -> Network:
+    arrays = {name: value for name, value in values.items() if _is_numeric(value)}
+    arrays = {name: x for name, x in arrays.items() if x.ndim in (2, 3) and min(x.shape) > 1}
+    if len(arrays) != 1:
+        raise ValueError(
+            f"the network may be any of {list(arrays)}; choose with variable="
+            if arrays
+            else "it holds no matrix, and no 3-D array of them"
+        )
+    (array,) = arrays.values()
+    check_indices(array)
+    matrices = [array] if array.ndim == 2 else np.moveaxis(array, -slices_last, 0)
+    check_slice_count(len(matrices), source.options.max_slices)
+    _describe(list(arrays), every, source)
+    known: dict[Hashable, Any] = {n: _without_gaps(m, source) for n, m in enumerate(matrices)}
+    return Network(two_modes(known, source), "ordinal")
 
 
 def check_indices(matrix: Any) -> None:

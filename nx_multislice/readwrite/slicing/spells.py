@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...graph.stack import Stack, stack_edges
+from ...graph.windows.choice import is_auto
 from ...graph.windows.cutting import Events
 from ...graph.windows.epochs import UNIX_UNITS
 from ...support.checks import check_memory, check_slice_count
@@ -17,9 +18,10 @@ from ...support.types import FloatArray, IntArray
 from ..account import Account
 from ..files import NoEdgesError
 from ..network import Network, with_attributes
+from ..options import AUTO
 from ..source import Source
 from ..tables.slices import are_too_many
-from ..tables.windows import stack_windows
+from ..tables.windows import chosen_window, stack_windows
 
 # From a time up to another, which is left out. Either may be infinite.
 Spell = tuple[float, float]
@@ -99,6 +101,8 @@ class Timeline:
         if source.options.window is None:
             cuts = (self._ticks if every_tick else self._changes)(starts, ends, source)
             return Network(self.at(cuts, self.names(cuts), source, keep_empty=False), "ordinal")
+        if is_auto(source.options.window):
+            source = source.with_options(window=self._chosen_window(source))
         cuts, grid = self._windows(starts, ends, source)
         stack = self.at(cuts, grid.slices, source, keep_empty=source.options.keep_empty)
         windows = tuple(grid.windows[grid.slice_position(name)] for name in stack.slices)
@@ -137,7 +141,8 @@ class Timeline:
         attributes = {}
         for title, values in self.values.items():
             values = sorted(values, key=lambda row: row[1])  # in a slice, the last one holds
-            rows, places = _spread(*np.array([spell for _, spell, _ in values]).T, cuts, source)
+            starts, ends = np.array([spell for _, spell, _ in values]).T
+            rows, places = _spread(starts, ends, cuts, source)
             attributes[title] = {
                 (self.nodes[values[row][0]], names[place]): values[row][2]
                 for row, place in zip(rows.tolist(), places.tolist(), strict=True)
@@ -200,27 +205,42 @@ class Timeline:
             first = min(cuts.min(initial=np.inf), ends.min())
             cuts = np.append(first - self.tick, cuts)
         check_slice_count(len(cuts), source.options.max_slices, _WIDER)
-        if are_too_many(len(cuts), len(starts)) and source.options.slice != "time":
+        if are_too_many(len(cuts), len(starts)) and source.options.slice == AUTO:
+            column = source.account.time_column or "'time'"
             raise ValueError(
-                f"its edges change at {len(cuts):,} times; cut them with window=, pass slice=None "
-                "for one slice, or pass slice='time' for a slice at each change"
+                f"its edges change at {len(cuts):,} times; cut them with window='auto' or a "
+                f"length, pass slice=None for one slice, or pass slice={column} for a slice at "
+                "each change"
             )
         return cuts
+
+    def _chosen_window(self, source: Source) -> Any:
+        """Return the width that suits the times at which the edges begin."""
+        u, v, weights, starts, _ = (
+            np.array([e for e in self.edges if math.isfinite(e[3])]).reshape(-1, 5).T
+        )
+        if not len(starts):
+            raise ValueError("no edge has a beginning to choose by; pass window= as a length")
+        times = pd.Series(self._typed(starts))
+        events = Events(self.nodes, u.astype(int), v.astype(int), weights, self.directed, times)
+        return chosen_window(events, source)
+
+    def _typed(self, times: FloatArray) -> Any:
+        """Return times as dates, as ints or as they are."""
+        if self.is_dated:
+            return _as_dates(times)
+        return (
+            times.astype(np.int64) if not (times % 1).any() and abs(times).max() < 2**62 else times
+        )
 
     def _windows(
         self, starts: FloatArray, ends: FloatArray, source: Source
     ) -> tuple[FloatArray, Stack]:
         """Return where the windows begin, and a stack that has a slice for each."""
         bounds = self._bounds(starts, ends)
-        whole = (
-            bounds.astype(np.int64)
-            if not (bounds % 1).any() and abs(bounds).max() < 2**62
-            else bounds
-        )
-        times = _as_dates(bounds) if self.is_dated else whole
         spanning = replace(source.with_options(keep_empty=True), account=Account())
         node = np.zeros(2, dtype=int)
-        limits = pd.Series(times, ["first", "last"])
+        limits = pd.Series(self._typed(bounds), ["first", "last"])
         grid = stack_windows(Events([0], node, node, np.ones(2), False, limits), spanning)
         names: Any = grid.slices
         source.account.say("slices", f"windows of {source.options.window}, from {names[0]}")

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from datetime import date, datetime, time
 from itertools import chain
 from typing import Any, NamedTuple, NoReturn
@@ -13,12 +13,12 @@ import pandas as pd
 
 from ...graph.stack import gather, object_array
 from ...support.types import Array, BoolArray, FloatArray, IntArray
+from ..marks import MISSING, MissingCellError
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
 _INTEGERS = re.compile(rf"(?:(?:{_INTEGER.pattern})\n)*+")
 _DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,29})(\.[0-9]+)?(e[-+][0-9]{1,2})?")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
-MISSING = frozenset(("", "na", "nan", "n/a", "#n/a", "null", "none", "-", ".", ".."))
 _UNSEEN = dict.fromkeys((0xA0, 0x2007, 0x2009, 0x202F), " ") | dict.fromkeys((0x200B, 0xFEFF), "")
 # Digits in groups of three, which are parted by the other mark or by a space.
 _GROUPED = {
@@ -41,14 +41,17 @@ class Column(NamedTuple):
         """Report the first row that holds `texts[place]`."""
         where = f"{self.unit} {self.lines[np.argmax(self.codes == place)]}"
         if not self.texts[place]:
-            raise ValueError(f"{where}: there is no {self.title}; fill it in or remove the row")
-        raise ValueError(f"{where}: the {self.title} {self.texts[place]!r:.60} {fault}")
+            raise MissingCellError(
+                f"{where}: there is no {self.title}; fill it in or remove the row"
+            )
+        error = MissingCellError if self.texts[place].lower() in MISSING else ValueError
+        raise error(f"{where}: the {self.title} {self.texts[place]!r:.60} {fault}")
 
-    def gaps(self) -> BoolArray:
+    def gaps(self, marks: Container[str] = MISSING) -> BoolArray:
         """Return whether each row's cell is empty, or says that its value is missing."""
         if self.times is not None:
             return np.zeros(len(self.lines), dtype=bool)
-        is_gap: BoolArray = np.array([text.lower() in MISSING for text in self.texts])[self.codes]
+        is_gap: BoolArray = np.array([text.lower() in marks for text in self.texts])[self.codes]
         return is_gap
 
     def rows(self, kept: BoolArray) -> "Column":
@@ -132,8 +135,10 @@ def as_values(texts: Sequence[str]) -> list[Any]:
     kind: Callable[[str], object] = str
     if all(map(_INTEGER.fullmatch, distinct)):
         kind = int
-    elif all(map(_DECIMAL.fullmatch, distinct)) and len(set(map(float, distinct))) == len(distinct):
-        kind = float
+    elif all(map(_DECIMAL.fullmatch, distinct)):
+        # 2020 and 2020.0 are one value, but the versions 1.1 and 1.10 are two.
+        spellings = {text.removesuffix(".0") for text in distinct}
+        kind = float if len(set(map(float, distinct))) == len(spellings) else str
     return [kind(text) if text else None for text in texts]
 
 

@@ -8,15 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ...support.checks import check_memory
-from ...support.types import FloatArray
+from ...support.types import FloatArray, IntArray
 from ..files import NoEdgesError
+from ..marks import MISSING
 from ..source import Source
-from .cells import MISSING, column_of, with_gaps
+from .cells import column_of, with_gaps
 from .dates import is_number
 from .delimited import split_line
 from .layout import DECLARATION, find_delimiter
 
 _BYTES_PER_CELL = 100
+_INFINITIES = {
+    sign + word: float(f"{sign}inf") for sign in ("", "+", "-") for word in ("inf", "infinity")
+}
 _COMMENT = re.compile(r" *(#|%|//)")
 
 
@@ -70,13 +74,28 @@ def _is_comment(line: str, delimiter: str) -> bool:
 
 def is_value(cell: str) -> bool:
     """Tell whether a cell is a number, or stands for a missing one."""
-    return cell.lower() in MISSING or is_number(cell)
+    return cell.lower() in MISSING or cell.lower() in _INFINITIES or is_number(cell)
+
+
+def are_entries(row: list[str]) -> bool:
+    """Tell whether a matrix's first row holds entries, of which the first may not be finite."""
+    is_void = row[0].lower() in ("na", "nan", *_INFINITIES)
+    return is_number(row[0]) or (is_void and all(map(is_value, row)))
 
 
 def read_values(
-    grid: Grid, top: int, kept: Iterable[int], width: int, source: Source
+    grid: Grid,
+    top: int,
+    kept: Iterable[int],
+    width: int,
+    source: Source,
+    *,
+    is_square: bool = False,
 ) -> FloatArray:
-    """Return the numbers in the `kept` columns from the row `top` on, with NaN for gaps."""
+    """Return the numbers in the `kept` columns from the row `top` on, with NaN for gaps.
+
+    In a matrix that `is_square`, the diagonal may be infinite.
+    """
     places, count, options = list(kept), len(grid.lines) - top, source.options
     check_memory(
         count * width * _BYTES_PER_CELL, f"its {count * width:,} cells", options.max_memory
@@ -92,12 +111,24 @@ def read_values(
             raise ValueError(f"line {number}: it has {len(row)} of {width} cells")
         row += [""] * (width - len(row))
         cells += map(row.__getitem__, places)
-    if options.decimal != "," and grid.delimiter != ";":
+    diagonal = range(0, len(cells), len(places) + 1) if is_square else ()
+    infinite = {
+        n: _INFINITIES[cells[n].lower()] for n in diagonal if cells[n].lower() in _INFINITIES
+    }
+    for place in infinite:
+        cells[place] = "+0"
+    values = _as_numbers(cells, np.repeat(grid.numbers[top:], len(places)), grid.delimiter, source)
+    values[list(infinite)] = list(infinite.values())
+    return values.reshape(count, -1)
+
+
+def _as_numbers(cells: list[str], lines: IntArray, delimiter: str, source: Source) -> FloatArray:
+    options = source.options
+    if options.decimal != "," and delimiter != ";":
         try:
             values = np.array(cells, dtype=float)
             if not np.isinf(values).any() and "_" not in "".join(cells):
-                return values.reshape(count, -1)
+                return values
         except ValueError:
             pass
-    column = column_of("value", cells, np.repeat(grid.numbers[top:], len(places)))
-    return with_gaps(column, options.decimal, grid.delimiter).reshape(count, -1)
+    return with_gaps(column_of("value", cells, lines), options.decimal, delimiter)

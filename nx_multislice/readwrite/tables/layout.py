@@ -74,6 +74,15 @@ class Layout:
         """Return a column's name in quotes, or else its number."""
         return f"{self.header[place]!r:.40}" if self.header and self.header[place] else str(place)
 
+    def option(self, place: int) -> str:
+        """Return what selects a column in an option: its name, if that is fit for it."""
+        title = self.header[place] if self.header else ""
+        return (
+            repr(title)
+            if 0 < len(title) < 80 and self.keys.count(self.keys[place]) == 1
+            else str(place)
+        )
+
     def describe(self, account: Account) -> None:
         describe_text(self.body.delimiter, self.header is not None, account)
 
@@ -102,7 +111,15 @@ def find_layout(text: bytes, options: Options) -> Layout:
     sample = [row for line, row in data.items() if line.number > top.number]
     start = text.find(b"\n", top.start) + 1 or len(text)
     header = header[: _width(header)]
+    if _has_row_names(header, sample):
+        header = ["", *header]
     return Layout(header, Body(text, start, top.number + 1, delimiter, sample, len(header)))
+
+
+def _has_row_names(header: list[str], rows: list[list[str]]) -> bool:
+    """Tell whether each row begins with a name of its own, above which R writes nothing."""
+    are_longer = all(len(row) == len(header) + 1 for row in rows) and any(row[-1] for row in rows)
+    return are_longer and len({row[0] for row in rows}) == len(rows) and bool(header[0])
 
 
 def find_delimiter(text: bytes, options: Options) -> str:
@@ -162,7 +179,9 @@ def _mixes_blanks(lines: list[str]) -> bool:
 
 def _has_spaced_names(header: str) -> bool:
     """Tell whether a header such as "source target<tab>time" parts its names by any blanks."""
-    cells = [cell for cell in header.split("\t") if simplified(cell) not in KNOWN_NAMES]
+    cells = [
+        cell for cell in header.split("\t") if " " in cell and simplified(cell) not in KNOWN_NAMES
+    ]
     return bool(cells) and {simplified(word) for word in header.split()} <= KNOWN_NAMES
 
 
@@ -202,14 +221,23 @@ def _find_header(
     usual = Counter(filled.values()).most_common(1)[0][0]
     # Rows above the first full one are a title, provided that a header follows them.
     top = next(line for line in data if filled[line] >= usual)
+    # So are rows of words with gaps between them, such as the titles of groups of columns.
+    is_title = True
     for line, row in data.items():
-        if _names_columns(row, named) and (line == top or line.number < top.number or usual < 3):
+        if _names_columns(row, named) and (line.number <= top.number or usual < 3 or is_title):
             top = line
             break
+        is_title &= not all(row[:2]) and not any(map(is_number, row))
     row = data[top]
     below = [other for line, other in data.items() if line.number > top.number]
     if options.header or _is_header(top, row, below, named, delimiter, options):
         return top, row
+    if (
+        not any(map(is_number, data[first]))
+        and len(data) > 2
+        and _has_row_names(data[first], [*data.values()][1:])
+    ):
+        return first, data[first]
     corner, *titles = data[first]
     is_above_index = not corner and row[0] and len(titles) == usual - 1
     if is_above_index and all(titles) and (is_counter(titles) or not any(map(is_number, titles))):

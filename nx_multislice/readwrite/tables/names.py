@@ -19,12 +19,19 @@ USUAL_NAMES = {
     "weight": {"weight", "w", "edgeweight", "value", "count", "strength", "rating", "score"},
 }
 SLICE_NAMES = USUAL_NAMES["layer"] | USUAL_NAMES["slice"] | USUAL_NAMES["time"]
+# The names of the times at which a tie begins and ends, which may also be those of its nodes.
+START_NAMES, END_NAMES = (
+    {word + kind for word in words for kind in ("", "time", "date", "year")}
+    | {kind + word for word in words for kind in ("time", "date", "year", "t")}
+    for words in (("start", "begin", "onset", "since"), ("end", "until", "stop", "terminus"))
+)
 KNOWN_NAMES = set().union(*USUAL_NAMES.values())
 _OPPOSITES = (
     *zip("1aix", "2bjy", strict=True),
     *(("from", "to"), ("source", "target"), ("src", "dst")),
-    *(("home", "away"), ("exporter", "importer")),
+    *(("home", "away"), ("exporter", "importer"), ("user", "item")),
 )
+USERS_AND_ITEMS = {("u", "i"), ("user", "item"), ("userid", "itemid"), ("userid", "movieid")}
 DIRECTIONS = {
     "directed": True,
     "true": True,
@@ -58,6 +65,12 @@ def paired_columns(keys: Sequence[str]) -> list[tuple[int, int]]:
 def names_a_layer(key: str) -> bool:
     """Tell whether a name can mean little else than slices, unlike "type" or "time"."""
     return key.startswith(("layer", "relation", "slice", "snapshot")) and key in KNOWN_NAMES
+
+
+def names_no_weight(title: str) -> bool:
+    """Tell whether a column or an attribute is named for an id, a slice or a time."""
+    is_id = re.search(r"(?:^|[\W_])(?i:id|idx|index|key|code|label)$|[a-z]I[dD]$", title)
+    return bool(is_id) or simplified(title) in {"", *SLICE_NAMES, *START_NAMES, *END_NAMES}
 
 
 def is_counter(labels: Sequence[str]) -> bool:

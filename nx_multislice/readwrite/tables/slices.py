@@ -51,7 +51,9 @@ def read_slices(
     """Return the slices that a column names, in order, and the place of each row's slice."""
     column.require_names()
     check_slice_count(
-        len(set(column.texts)), options.max_slices, "Cut times into slices with window="
+        len(set(column.texts)),
+        options.max_slices,
+        "Cut times into slices with window='auto' or a length",
     )
     if options.date_format is not None or 2 * sum(map(is_date, column.texts)) > len(column.texts):
         seen = list(as_dates(column, options))

@@ -1,11 +1,13 @@
 """Cutting the times of a file into windows."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...graph.stack import Stack
+from ...graph.windows.choice import choose_window, is_auto
 from ...graph.windows.clocks import Windowing, is_duration
 from ...graph.windows.cutting import Events, stack_events
 from ...graph.windows.epochs import numbers_as_dates
@@ -35,18 +37,32 @@ def read_untils(column: Column, delimiter: str, options: Options) -> pd.Series:
     return untils
 
 
-def stack_windows(events: Events, source: Source) -> Stack:
-    """Return the windows of some events. Unlike in `from_events`, any numbers may be seconds."""
-    options, account = source.options, source.account
-    lengths = (options.window, options.step, options.start, options.end)
+def chosen_window(events: Events, source: Source) -> Any:
+    """Return the width for ``window="auto"``, and put the reason for it in the account."""
+    width, reason = choose_window(events, _windowing(events, source.options))
+    source.account.say("slices", f"chose window={width!r} because {reason}")
+    return width
+
+
+def _windowing(events: Events, options: Options) -> Windowing:
     is_numeric = events.times.dtype.kind in "iuf"
-    windowing = Windowing(
-        *map(as_length, lengths[:2]),
-        *(as_length(bound) if is_numeric else bound for bound in lengths[2:]),
+    return Windowing(
+        window=as_length(options.window),
+        step=as_length(options.step),
+        start=as_length(options.start) if is_numeric else options.start,
+        end=as_length(options.end) if is_numeric else options.end,
         keep_empty=options.keep_empty,
         max_slices=options.max_slices,
         max_memory=options.max_memory,
     )
+
+
+def stack_windows(events: Events, source: Source) -> Stack:
+    """Return the windows of some events. Unlike in `from_events`, any numbers may be seconds."""
+    if is_auto(source.options.window):
+        source = source.with_options(window=chosen_window(events, source))
+    options, account = source.options, source.account
+    windowing, is_numeric = _windowing(events, options), events.times.dtype.kind in "iuf"
     has_unit = is_numeric and is_duration(windowing.window)
     if has_unit and numbers_as_dates(events.times.to_numpy()) is None:
         stack = stack_events(events, _in_seconds(windowing, events))

@@ -46,3 +46,25 @@ def test_names_that_igraph_took_from_networkx(tmp_path):
     for suffix in ("graphml", "gml"):
         igraph.Graph.from_networkx(nx.path_graph([7, 3])).write(str(tmp_path / f"n.{suffix}"))
         assert ms.read(tmp_path / f"n.{suffix}").nodes == (7, 3)
+
+
+def graphml(edges, keys=""):
+    nodes = '<node id="a"/><node id="b"/><node id="c"/>'
+    return f'<graphml>{keys}<graph edgedefault="undirected">{nodes}{edges}</graph></graphml>'
+
+
+@pytest.mark.parametrize(
+    "key", ['id="w" for="all" attr.name="weight"', 'id="w" attr.name="weight"', 'id="weight"']
+)
+def test_the_default_of_a_key_for_all_elements(saved, key):
+    keys = f'<key {key} attr.type="double"><default>5</default></key>'
+    M = ms.read(saved(graphml('<edge source="a" target="b"/>', keys)))
+    assert edges(M) == {("a", "b", 0): 5}
+
+
+@pytest.mark.parametrize(("yes", "no"), [("1", "0"), ("true", "false")])
+def test_each_edge_may_have_its_own_direction(saved, yes, no):
+    arc = f'<edge source="b" target="a" directed="{yes}"/>'
+    assert edges(ms.read(saved(graphml(arc)))) == {("b", "a", 0): 1}
+    M = ms.read(saved(graphml(f'{arc}<edge source="b" target="c" directed="{no}"/>')))
+    assert set(edges(M)) == {("b", "a", 0), ("b", "c", 0), ("c", "b", 0)}

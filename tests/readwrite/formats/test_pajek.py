@@ -66,3 +66,8 @@ def test_a_label_ends_at_its_own_quote(tmp_path):
 def test_a_matrix_of_two_modes(saved):
     M = ms.read(saved("*Vertices 3 1\n*Matrix\n0 4\n", "n.net"))
     assert edges(M) == {(1, 3, 0): 4}
+
+
+def test_a_minus_in_a_list_of_arcs(saved):
+    M = ms.read(saved("*Vertices 3\n*Arcslist\n1 2 -3\n-2 3\n", "n.net"))
+    assert edges(M) == {(1, 2, 0): 1, (1, 3, 0): 1, (2, 3, 0): 1}

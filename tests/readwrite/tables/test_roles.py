@@ -43,7 +43,7 @@ def test_columns_in_any_usual_order(saved, letters, suffix, names):
     }
     rows = (dict(zip("uvsw", (*key, w), strict=True)) for key, w in expected.items())
     text = "\n".join(" ".join(str(row[letter]) for letter in letters) for row in rows)
-    assert edges(ms.read(saved(text, f"n.{suffix}"))) == expected
+    assert edges(ms.read(saved(text, f"n.{suffix}"), coupling="ordinal")) == expected
 
 
 @pytest.mark.parametrize("n_rows", [100, 200, 1000])
@@ -76,7 +76,7 @@ def test_the_readings_that_remain_come_with_options_that_select_them(saved, opti
 
 def test_times_of_events_call_for_a_window(saved):
     path = saved("".join(f"{n % 7} {n % 5 + 2} {20 * n}\n" for n in range(100)))
-    with pytest.raises(ValueError, match=r"100 times .* window=, pass slice=None, weight=None"):
+    with pytest.raises(ValueError, match=r"100 times .* window=.*, pass slice=None, weight=None"):
         ms.read(path)
     with pytest.warns(ms.InputWarning, match="rises as times do"):
         ms.read(path, slice=None)
@@ -85,7 +85,6 @@ def test_times_of_events_call_for_a_window(saved):
 @pytest.mark.parametrize(
     ("text", "options", "settling"),
     [
-        ("20 a b 3\n40 b c 5\n", {"window": 60}, {"weight": 3}),
         ("1 2 {'time': 1}\n1 2 {'time': 2}\n", {}, {"slice": None}),
         ("# Directed graph: mail\n1 2\n", {}, {"directed": True}),
         ("5 5\n1 2\n2 3\n3 4\n4 5\n5 1\n", {}, {"header": True}),

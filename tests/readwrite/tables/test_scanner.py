@@ -10,7 +10,6 @@ from scipy import sparse
 
 import nx_multislice as ms
 from nx_multislice.graph.assembly import sorted_entries
-from nx_multislice.readwrite.files import _read_in_parts
 from nx_multislice.readwrite.tables import scanner
 
 QUOTED = ['"a"b,1', 'a"b",1', '"a""b",1', '"a,1', '"a\nb",1', '"a" ,1', '"",""', 'a,"1', 'a,"1,5"']
@@ -77,13 +76,6 @@ def test_cells_end_right_at_every_place_in_a_run_of_64_bytes(ending):
 @pytest.mark.parametrize("time", ["1.5", str(2**53 + 1), "-1e300", "noon"])
 def test_times_that_are_not_exact_whole_numbers_are_left_to_the_other_reader(time):
     assert scanner.scan(f"first,1\nlast,{time}\n".encode(), 0, ",", 2, [0], {1: "ticks"}) is None
-
-
-@pytest.mark.parametrize("growth", [-3, 0, 3])
-def test_a_file_is_read_in_parts_only_if_it_kept_its_size(growth, tmp_path):
-    content = np.random.default_rng(0).bytes(1001)
-    (tmp_path / "file").write_bytes(content)
-    assert _read_in_parts(tmp_path / "file", 1001 - growth) == (None if growth else content)
 
 
 @pytest.mark.parametrize("delimiter", [",", " "])

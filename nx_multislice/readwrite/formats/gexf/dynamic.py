@@ -9,6 +9,7 @@ import numpy as np
 
 from ...network import Network, with_attributes
 from ...node_slices import restored_titles
+from ...options import AUTO
 from ...slicing.attributed import Attributed, describe_edges
 from ...slicing.clock import Clock, Span
 from ...slicing.spells import ALWAYS, Spell, Timeline, apart
@@ -36,6 +37,8 @@ def from_dynamic(
     """Return the slices of a graph. The `notes` are those of `write`, if it wrote the file."""
     if source.options.step is not None:
         raise ValueError("step= does not apply to the spells of a dynamic graph")
+    if source.options.until not in (AUTO, None):
+        raise ValueError("until= does not apply to a dynamic graph, whose spells have their ends")
     weight = graph.weight_key(source)
     names, attributes = graph.named((), source)
     describe_edges(graph, weight, None, source)

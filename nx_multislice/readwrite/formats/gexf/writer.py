@@ -62,11 +62,11 @@ def _times(M: MultisliceGraph) -> tuple[str, list[str], list[str]]:
     if isinstance(starts, pd.DatetimeIndex):
         second = pd.Timedelta(seconds=1)
         lasts = ends - second if not (starts.append(ends).microsecond.any()) else starts
-        return "dateTime", *([time.isoformat() for time in side] for side in (starts, lasts))
+        return "dateTime", [t.isoformat() for t in starts], [t.isoformat() for t in lasts]
     if isinstance(starts, pd.TimedeltaIndex):
         starts, ends = starts.total_seconds(), ends.total_seconds()
     lasts = starts if (starts.append(ends) % 1).any() else ends - 1
-    return "double", *(list(map(repr, side.tolist())) for side in (starts, lasts))
+    return "double", list(map(repr, starts.tolist())), list(map(repr, lasts.tolist()))
 
 
 def _nodes(

@@ -25,6 +25,7 @@ class Roles(NamedTuple):
     direction: int | None = None
     wide: tuple[int, ...] = ()  # columns of weights, each of which is a slice
     is_guess: bool = False  # from the content alone
+    until: int | None = None
 
 
 def column_profiles(layout: Layout) -> list[Profile]:
@@ -55,7 +56,7 @@ def by_position(layout: Layout, given: Given, source: Source) -> Roles:
     if plain is not None and (is_told or (options.window is None and not source.one_slice)):
         return _checked(plain, columns, given, source)
 
-    fixed = {_LETTERS[role]: place for role, place in given.items() if place is not None}
+    fixed = {_LETTERS[role]: place for role in _LETTERS if (place := given.get(role)) is not None}
     favourite = _spelled(plain, width) if plain else layered_favourite(source, width)
     needs_times = options.window is not None
     readings = rank_readings(columns, fixed, needs_times=needs_times, favourite=favourite)
@@ -88,7 +89,7 @@ def _in_order(layout: Layout, given: Given, has_window: bool) -> Roles | None:
     settled = None not in ends or has_window
     u, v = (free.pop(0) if end is None and free else end for end in ends)
     weight = given.get("weight")
-    if len(free) == 1 and "slice" in given and not has_window:
+    if len(free) == 1 and "slice" in given:
         if "weight" not in given and any(map(is_number, layout.cells(free[0]))):
             weight = free[0]
     elif free and not (settled and "slice" in given):
@@ -124,14 +125,6 @@ def _checked(roles: Roles, columns: list[Profile], given: Given, source: Source)
             f"column {roles.weight} is read as weights, but rises as times do; pass weight=None to "
             f"count each row once, or weight={roles.weight} to keep this reading"
         )
-    free = [place for place in range(len(columns)) if place not in roles[:4]]
-    if source.options.window is not None and len(free) == 1 and source.format != "sociopatterns":
-        column = columns[free[0]]
-        if column.is_numeric and not column.is_stamp and (column.values != 1).any():
-            source.doubt(
-                f"each row counts once, but column {free[0]} may hold weights; pass "
-                f"weight={free[0]} to use them, or weight=None to leave them"
-            )
     return roles
 
 
@@ -171,7 +164,7 @@ def _check_guess(columns: list[Profile], source: Source) -> None:
         row = " ".join(column.cells[0] for column in columns)
         raise ValueError(
             f"its first row, {row!r:.60}, may be a header or an edge; "
-            "pass header=True or header=False"
+            "pass header=False, or header=True, source=, target=, slice= with the columns' names"
         )
     source.account.say("text", "columns told by their content")
 
@@ -208,12 +201,16 @@ def _refuse(close: list[Reading], layout: Layout, given: Given, source: Source) 
         roles = ("source", "target", "time" if options.window else "slice")
         names = ", ".join(f"{role}=" for role in roles if role not in given)
         choices = [f"edges: pass {names or 'weight='} as numbers from 0 to {width - 1}"]
-    if options.window is None and not source.one_slice and any(r.holds_times for r in close):
-        choices.append("times in windows: pass window= as well")
+    elif width > 3 and not given:
+        choices.append("another order: pass source=, target=, slice= and weight= as numbers")
+    if options.window is None and not source.one_slice:
+        for timed in [reading for reading in close if reading.holds_times][:1]:
+            places = _selecting(timed, given, source.with_options(window="auto"))
+            choices.append(f"{timed.words()}, in windows: pass {places}, window='auto'")
     if len(rows) == width and options.window is None:
         choices.append("an adjacency matrix: pass format='matrix'")
     elif not close:
-        choices.append("signals, with a column for each node: pass format='timeseries'")
+        choices.append("signals, with a column for each node: pass format='timeseries' and window=")
     raise ValueError(
         "\n".join(
             [

@@ -52,6 +52,16 @@ class Profile:
         return self.is_stamp or self.is_year or bool(rises and not self.counts_up)
 
     @property
+    def may_be_weights(self) -> bool:
+        """Tell whether the cells are numbers that would matter as weights, and are no dates."""
+        if not self.is_numeric:
+            return False
+        # A few sums of money may look like years or Unix times.
+        is_time = (self.is_stamp or self.is_year) and self.size >= ENOUGH_ROWS
+        is_time &= bool(np.ptp(self.values) < self.values.min() / 2)
+        return not (is_time or self.is_constant or (self.values == 1).all())
+
+    @property
     def counts_up(self) -> bool:
         """Tell whether the cells are 0 or 1 and the whole numbers after it, with few gaps."""
         if not self.is_numeric or self.is_fractional or self.values.min() not in (0, 1):

@@ -11,9 +11,9 @@ from ...graph.windows.cutting import Events
 from ...support.types import BoolArray, FloatArray, IntArray
 from ..files import NoEdgesError
 from ..network import Network, with_attributes
-from ..options import AUTO, Options
+from ..options import AUTO, CONNECTIVITY, Options
 from ..source import Source
-from .cells import (
+from ..tables.cells import (
     Column,
     as_names,
     as_values,
@@ -22,12 +22,15 @@ from .cells import (
     restore_formula,
     with_gaps,
 )
-from .layout import Layout, find_layout
-from .names import DIRECTIONS, SLICE_NAMES
-from .roles.headers import find_roles, has_classes
-from .roles.positions import Roles
-from .slices import are_too_many, direction_by_slice, read_slices, usual_coupling
-from .windows import read_times, stack_windows
+from ..tables.layout import Layout, find_layout
+from ..tables.missing import complete_rows
+from ..tables.names import DIRECTIONS, SLICE_NAMES, USERS_AND_ITEMS
+from ..tables.roles.headers import find_roles
+from ..tables.roles.leftovers import has_classes, holds_sets
+from ..tables.roles.positions import Roles
+from ..tables.slices import are_too_many, direction_by_slice, read_slices, usual_coupling
+from ..tables.windows import read_times, read_untils, stack_windows
+from .time_sets import from_time_sets
 
 # The dict of attributes that NetworkX writes after each edge.
 _EDGE_DATA = re.compile(
@@ -64,10 +67,55 @@ def read_edges(source: Source) -> Network:
 def from_layout(layout: Layout, source: Source, *, is_guess: bool = False) -> Network:
     """Return the network of a table. With `is_guess`, the options are not the caller's own."""
     options = source.options
+    for name in set(CONNECTIVITY).intersection(options.given()):
+        raise ValueError(f"{name}= applies to time series; pass format='timeseries' too")
     roles = find_roles(layout, source)
-    columns, weights = _read_columns(layout, roles, options)
-    texts, ends = distinct_names(columns[roles.source], columns[roles.target])
+    columns, weights = _read_columns(layout, roles, source)
+    nodes, ends = _read_ends(columns[roles.source], columns[roles.target], options)
+    network = _from_columns(
+        layout,
+        roles._replace(is_guess=is_guess or roles.is_guess),
+        columns,
+        weights,
+        nodes,
+        ends,
+        source,
+    )
+    if options.bipartite:
+        sources = {nodes[place] for place in np.unique(ends[0]).tolist()}
+        sides = {node: int(node not in sources) for node in nodes}
+        return network._replace(stack=with_attributes(network.stack, {"bipartite": sides}))
+    is_user_item = (layout.keys[roles.source], layout.keys[roles.target]) in USERS_AND_ITEMS
+    if options.bipartite is None and is_user_item and np.isin(ends[0], ends[1]).any():
+        source.doubt(
+            "a user and an item with the same id are read as one node; pass bipartite=True if they "
+            "are two kinds of node, or bipartite=False"
+        )
+    return network
+
+
+def _read_ends(
+    first: Column, second: Column, options: Options
+) -> tuple[list[Hashable], list[IntArray]]:
+    """Return the nodes, and the places of each row's source and target among them."""
+    texts, ends = distinct_names(first, second)
     nodes = as_names(texts)
+    if not (options.bipartite and np.isin(ends[0], ends[1]).any()):
+        return nodes, ends
+    sided: list[Hashable] = [(side, node) for side in ("source", "target") for node in nodes]
+    return sided, [ends[0], ends[1] + len(nodes)]
+
+
+def _from_columns(
+    layout: Layout,
+    roles: Roles,
+    columns: dict[int | None, Column],
+    weights: FloatArray,
+    nodes: list[Hashable],
+    ends: list[IntArray],
+    source: Source,
+) -> Network:
+    options = source.options
     directed = _directions(columns.get(roles.direction), options.directed)
     if options.directed is None and roles.direction is None:
         source.account.say("direction", "by default")
@@ -75,28 +123,38 @@ def from_layout(layout: Layout, source: Source, *, is_guess: bool = False) -> Ne
         return _from_periods(layout, roles, columns, nodes, ends, directed, source)
     if layout.header is None and options.header is None:
         _doubt_sizes(layout.body.sample[0], len(nodes), len(weights), source)
-    if options.step is None:
-        source.account.count_rows(np.count_nonzero(weights), len(weights))
 
     first, delimiter = columns[roles.source], layout.body.delimiter
+    if _set_columns(layout, roles):
+        is_directed = direction_by_slice(directed, 0, 1, first)[0]
+        changing = columns.get(roles.weight, weights)
+        return from_time_sets(nodes, ends, columns.get(roles.slice), changing, is_directed, source)
+    if options.step is None and roles.until is None:
+        zeros = np.flatnonzero(weights == 0)
+        named = np.count_nonzero(ends[0][zeros] == ends[1][zeros])  # a loop of 0 only names a node
+        source.account.count_rows(len(weights) - len(zeros), len(weights) - named)
     if options.window is not None:
         times = read_times(columns[roles.slice], delimiter, options)
+        until = (
+            None if roles.until is None else read_untils(columns[roles.until], delimiter, options)
+        )
         is_directed = direction_by_slice(directed, 0, 1, first)[0]
-        stack = stack_windows(Events(nodes, *ends, weights, is_directed, times), source)
-        stack = _with_classes(stack, nodes, ends, columns, source)
+        events = Events(nodes, ends[0], ends[1], weights, is_directed, times, until)
+        stack = _with_classes(stack_windows(events, source), nodes, ends, columns, source)
         return Network(stack, "ordinal")
+
     slices: list[Hashable] = [0]
     slice_index: IntArray = np.zeros(len(weights), dtype=np.int32)
     if roles.slice is not None:
         column = columns[roles.slice]
-        if (is_guess or roles.is_guess) and are_too_many(len(column.texts), len(weights)):
+        if roles.is_guess and are_too_many(len(column.texts), len(weights)):
             flat = "slice=None" + ", weight=None" * (
                 roles.weight is None and options.weight == AUTO
             )
             raise ValueError(
                 f"column {roles.slice} holds {len(column.texts):,} times such as "
-                f"{column.texts[0]:.40}; cut them with window=, pass {flat} for one slice, or "
-                f"pass slice={roles.slice} for a slice at each time"
+                f"{column.texts[0]:.40}; cut them with window='auto' or a length, pass {flat} "
+                f"for one slice, or pass slice={roles.slice} for a slice at each time"
             )
         slices, slice_index = read_slices(column, delimiter, options)
     flags = direction_by_slice(directed, slice_index, len(slices), first)
@@ -149,9 +207,17 @@ def _doubt_sizes(first_row: list[str], n_nodes: int, n_rows: int, source: Source
         )
 
 
+def _set_columns(layout: Layout, roles: Roles) -> dict[int, str]:
+    """Return the titles of the columns that hold Gephi's sets of times and changing weights."""
+    titles = {roles.slice: "set of times", roles.weight: "weight"}
+    sets = {p: title for p, title in titles.items() if p is not None and holds_sets(layout, p)}
+    return sets if roles.slice is None or roles.slice in sets else {}
+
+
 def _read_columns(
-    layout: Layout, roles: Roles, options: Options
+    layout: Layout, roles: Roles, source: Source
 ) -> tuple[dict[int | None, Column], FloatArray]:
+    options, sets = source.options, _set_columns(layout, roles)
     titles = {roles.source: "source", roles.target: "target"}
     if roles.slice is not None:
         titles[roles.slice] = (
@@ -162,7 +228,12 @@ def _read_columns(
     titles |= dict.fromkeys(roles.wide, "weight")
     if has_classes(layout, roles):
         titles |= {3: "class", 4: "class"}
-    columns, weights = layout.body.columns(titles, roles.weight, options.decimal)
+    if roles.until is not None:
+        titles[roles.until] = "end"
+    titles |= sets
+    weight = None if roles.weight in sets else roles.weight
+    optional = {roles.until, *roles.wide, *sets, *(3, 4) * has_classes(layout, roles)}
+    columns, weights = complete_rows(layout.body, titles, weight, source, optional)
     if layout.header is not None:
         _refuse_repeated_header(layout.header, columns)
     if options.escape_formulas:
