@@ -4,14 +4,14 @@ Under drift, one partition gives way to the next as well, but the step between t
 other. So the step is measured, as the share of nodes that seem to move, and set against the usual.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from scipy.special import rel_entr
 
 from ...graph.membership import MISSING
 from ...support.types import BoolArray, FloatArray, IntArray
-from .savings import Scorer
+from .scorer import Scorer
 
 _LEVEL = 0.01  # about the chance of a false change anywhere
 _FASTEST_DRIFT = 0.25  # the share of nodes that move from one slice to the next
@@ -48,7 +48,7 @@ def are_abrupt(scorer: Scorer, own: IntArray, slices: IntArray, states: IntArray
     usual[is_new] = np.minimum(usual[is_new], _FASTEST_DRIFT)
     abrupt[borders] = _stand_out(*between_slices(borders - 1, borders), usual, len(slices))
 
-    runs = np.diff(np.concatenate([[0], borders, [len(slices)]]))
+    runs, noise = np.diff(np.concatenate([[0], borders, [len(slices)]])), np.median(usual)
     for back, ahead, is_summed in _wider_steps(int(runs.max())):
         doubtful = borders[(runs[:-1] >= back) & (runs[1:] >= ahead) & ~abrupt[borders]]
         if not len(doubtful):
@@ -56,12 +56,18 @@ def are_abrupt(scorer: Scorer, own: IntArray, slices: IntArray, states: IntArray
         cuts, passed = places[back : len(slices) - ahead + 1], np.cumsum(abrupt)
         is_far = np.abs(cuts[:, None] - doubtful).min(axis=1) >= back / 2
         cuts = cuts[is_far & (passed[cuts + ahead - 1] == passed[cuts - back])]
-        cuts = cuts[:: max(back, len(cuts) // _MOST_STEPS) if is_summed else 1]
-        if len(cuts) > 1:
-            cuts, count = np.concatenate([doubtful, cuts]), len(doubtful)
-            measure: Callable[..., _Steps] = between_sums if is_summed else between_slices
-            moved, nodes = measure(cuts - back, cuts if is_summed else cuts + ahead - 1)
-            abrupt[doubtful] = _stand_out(moved[:count], nodes[:count], moved[count:], len(slices))
+        cuts = cuts[:: max(back // 2, len(cuts) // _MOST_STEPS) if is_summed else 1]
+        if len(cuts) < 2:
+            continue
+        cuts, count = np.concatenate([doubtful, cuts]), len(doubtful)
+        if is_summed:
+            moved, nodes = between_sums(cuts - back, cuts)
+            if np.median(moved[count:]) > noise:  # drift now outgrows the noise that sums remove
+                break
+            noise = np.median(moved[count:])
+        else:
+            moved, nodes = between_slices(cuts - back, cuts + ahead - 1)
+        abrupt[doubtful] = _stand_out(moved[:count], nodes[:count], moved[count:], len(slices))
     return abrupt
 
 
@@ -118,6 +124,7 @@ def _stand_out(moved: FloatArray, nodes: IntArray, usual: FloatArray, n_tests: i
     middle, surprise = float(np.median(usual)), np.log(n_tests / _LEVEL)
     scatter = _MAD * np.median(np.abs(usual - middle))
     rate = np.clip(middle, 1 / (nodes + 2), 1 - 1 / (nodes + 2))
-    counted = nodes * (rel_entr(moved, rate) + rel_entr(1 - moved, 1 - rate))
+    # Moves are estimated and not counted, which about doubles their variance.
+    counted = nodes * (rel_entr(moved, rate) + rel_entr(1 - moved, 1 - rate)) / 2
     is_far = (moved > middle + np.sqrt(2 * surprise) * scatter) & (counted > surprise)
     return np.asarray(is_far | (nodes == 0))

@@ -1,5 +1,7 @@
 """Comparing slices by their edges, since coupled labels agree whether or not the slices do."""
 
+from functools import partial
+
 import numpy as np
 
 from ...graph.adapters import as_multislice
@@ -13,7 +15,7 @@ from ...support.seeds import as_entropy
 from ...support.types import BoolArray, FloatArray, GraphLike, IntArray, Seed
 from .changes import are_abrupt, merged_strata
 from .result import NO_STATE, SliceComparison
-from .savings import Scorer
+from .scorer import Scorer
 from .states import States, find_states
 
 _BYTES_PER_PAIR, _BYTES_PER_LABEL = 80, 24
@@ -67,7 +69,7 @@ def compare_slices(
     with progress_bar("comparing", None, progress, unit=" steps") as advance:
         scorer = Scorer(M, entropy, advance)
         own = scorer.fit(list(np.arange(count)[:, None]))
-        found = _confirmed(M, scorer, find_states(scorer, own, is_ordered))
+        found = find_states(scorer, own, is_ordered, partial(_is_real, M))
         similarity, held = _similarity(scorer, own, found), found.of_slice != NO_STATE
         states, changes = _periods(scorer, own, found) if is_ordered else (found.of_slice, [])
     if not is_ordered:
@@ -77,31 +79,13 @@ def compare_slices(
     return SliceComparison(M, similarity, states, changes)
 
 
-def _saved(states: States) -> FloatArray:
-    """Return what each slice's state saves on it."""
-    padded = np.column_stack([states.savings, np.zeros(len(states.savings))])
-    return np.asarray(padded[np.arange(len(padded)), states.of_slice])
-
-
-def _confirmed(M: MultisliceGraph, scorer: Scorer, states: States) -> States:
-    """Keep a slice in its state if it shows that state's communities, and if these are real.
-
-    Repeated edges and correlations can pass for communities. The full model knows better.
-    """
-    shows = _saved(states) > np.log1p(scorer.observations) / 2
-    of_slice = np.where(shows, states.of_slice, NO_STATE)
-    for state in np.unique(of_slice[shows]):
-        part = _part(M, np.flatnonzero(of_slice == state), states.rows[state] != MISSING)
-        if description_length(part, states.rows[state, list(part.nodes)][part.node_index]) >= 0:
-            of_slice[of_slice == state] = NO_STATE
-    return states._replace(of_slice=of_slice)
-
-
-def _part(M: MultisliceGraph, slices: IntArray, has_node: BoolArray) -> MultisliceGraph:
-    """Return the graph of some slices and nodes, both named by their places in `M`."""
+def _is_real(M: MultisliceGraph, row: IntArray, slices: IntArray) -> bool:
+    """Ask the full model about a state, since repeated edges can pass for communities."""
+    if not len(slices):
+        return False
     stack = stack_of(M)
     kept = np.concatenate([np.arange(*stack.offsets[s : s + 2]) for s in slices])
-    kept = kept[has_node[stack.node_index[kept]]]
+    kept = kept[row[stack.node_index[kept]] != MISSING]
     nodes, node_index = np.unique(stack.node_index[kept], return_inverse=True)
     part = Stack(
         tuple(nodes.tolist()),
@@ -111,7 +95,8 @@ def _part(M: MultisliceGraph, slices: IntArray, has_node: BoolArray) -> Multisli
         stack.adjacency[kept][:, kept],
         stack.directed[slices],
     )
-    return graph_from_stack(part, "categorical")
+    labels = row[stack.node_index[kept]]
+    return description_length(graph_from_stack(part, "categorical"), labels) < 0
 
 
 def _similarity(scorer: Scorer, own: IntArray, states: States) -> FloatArray:
@@ -121,7 +106,7 @@ def _similarity(scorer: Scorer, own: IntArray, states: States) -> FloatArray:
     """
     slices = np.flatnonzero(states.of_slice != NO_STATE)
     shared = states.rows[states.of_slice[slices]]
-    gains = scorer.savings(own, slices, slices) - _saved(states)[slices]
+    gains = scorer.savings(own, slices, slices) - states.saved()[slices]
     differs = gains > _correction_costs(own[slices], shared)
     choice = np.where(differs, slices, len(own) + states.of_slice[slices])
     rows, (used, which) = np.vstack([own, states.rows]), np.unique(choice, return_inverse=True)
@@ -133,7 +118,7 @@ def _similarity(scorer: Scorer, own: IntArray, states: States) -> FloatArray:
         least = np.log1p(scorer.observations[number]) / 2
         ours = np.maximum(scorer.savings(rows, here, mine, used), np.maximum(theirs, least))
         shares[number, slices] = (theirs / ours)[which]
-    similarity: FloatArray = (shares + shares.T) / 2
+    similarity: FloatArray = (scorer.common > 0) * (shares + shares.T) / 2
     np.fill_diagonal(similarity, 1)
     return similarity
 
@@ -172,6 +157,6 @@ def _have_dissolved(scorer: Scorer, states: States, held: IntArray) -> BoolArray
     """Tell which slices have edges enough to show the communities before them, and do not."""
     every = np.arange(scorer.n_slices)
     last = held[np.maximum(np.searchsorted(held, every) - 1, 0)]
-    rates = _saved(states)[last] / scorer.observations[last]
+    rates = states.saved()[last] / scorer.observations[last]
     saved = states.savings[every, states.of_slice[last]]
     return np.asarray(np.sqrt(2 * rates * scorer.observations) - np.sqrt(2 * saved) > _DISSOLVED)

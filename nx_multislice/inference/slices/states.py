@@ -4,6 +4,7 @@ Each partition pays once for its labels. Each slice takes one of them or none, a
 these choices is paid for too: by the change if the slices are ordered, and otherwise by the slice.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 from ...graph.membership import canonical
 from ...support.types import FloatArray, IntArray
 from .result import NO_STATE
-from .savings import Scorer, label_costs
+from .scorer import Scorer, label_costs
 
 _ROUNDS = 3
 
@@ -26,9 +27,19 @@ class States(NamedTuple):
     of_slice: IntArray  # `NO_STATE` for none
     savings: FloatArray  # slices × rows
 
+    def saved(self) -> FloatArray:
+        """Return what each slice's state saves on it."""
+        padded = np.column_stack([self.savings, np.zeros(len(self.savings))])
+        return np.asarray(padded[np.arange(len(padded)), self.of_slice])
 
-def find_states(scorer: Scorer, own: IntArray, is_ordered: bool) -> States:
-    """Return the shortest description that is found, given each slice's own partition."""
+
+def find_states(
+    scorer: Scorer, own: IntArray, is_ordered: bool, is_real: Callable[[IntArray, IntArray], bool]
+) -> States:
+    """Return the shortest description that is found, given each slice's own partition.
+
+    `is_real` has the last word on a partition, given the slices that take it.
+    """
     table = scorer.table(own)
     order = np.arange(scorer.n_slices) if is_ordered else _alike_together(table)
     rows, groups = own, _runs(order)
@@ -41,10 +52,19 @@ def find_states(scorer: Scorer, own: IntArray, is_ordered: bool) -> States:
         if groups:
             fitted = scorer.fit(groups)
             rows, table = np.vstack([rows, fitted]), np.hstack([table, scorer.table(fitted)])
-        found = _Selection(table - rates, label_costs(rows), is_ordered).shortest()
+        found = _Selection(table - rates, scorer.overlap * label_costs(rows), is_ordered).shortest()
         best = min(best, found, key=lambda each: each[0])
         groups = _regrouped(table[:, found[1]], found[2])
-    return _connected(scorer, States(rows[best[1]], best[2], table[:, best[1]]))
+    _, chosen, of_slice = best
+    kept = chosen[[is_real(rows[c], np.flatnonzero(of_slice == n)) for n, c in enumerate(chosen)]]
+    if len(kept) < len(chosen):
+        _, places, of_slice = _Selection(
+            table[:, kept] - rates, np.zeros(len(kept)), is_ordered
+        ).shortest()
+        chosen = kept[places]
+    # A slice may have kept its neighbours' state only to spare the price of two changes.
+    of_slice[States(rows[chosen], of_slice, table[:, chosen]).saved() <= rates[:, 0]] = NO_STATE
+    return _connected(scorer, States(rows[chosen], of_slice, table[:, chosen]))
 
 
 def _alike_together(table: FloatArray) -> IntArray:
