@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
+from ..cover import Cover
 from ..graph.coupling_rules import Coupling, Ordinal, as_coupling
 from ..graph.multislice import MultisliceGraph, core_of
 from ..partition import Partition
 from ..support.types import Array, FloatArray, IntArray
 from .inputs import check_partition, listed
+from .pooling import pooled
 from .tallies import peers, steps, tally
 
 if TYPE_CHECKING:
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def flexibility(
-    partition: Partition, *, coupling: str | Coupling | None = None
+    partition: Partition | Iterable[Partition], *, coupling: str | Coupling | None = None
 ) -> dict[Hashable, float]:
     """Return for each node the share of its chances to change community that it takes.
 
@@ -28,7 +30,8 @@ def flexibility(
 
     Parameters
     ----------
-    partition : Partition
+    partition : Partition or iterable of Partition
+        The chances of several are pooled, as in :func:`allegiance`.
     coupling : str or Coupling, optional
         Which pairs of a node's copies to compare, each pair counting once whatever its weight. By
         default the graph's own, with ordinal coupling taken one step at a time and adaptive
@@ -42,8 +45,14 @@ def flexibility(
     >>> ms.measures.flexibility(P, coupling="categorical")
     {'a': 0.6666666666666666, 'b': 0.0}
     """
-    kept, chances = _kept_labels(check_partition(partition), coupling)
-    return by_node(partition.graph, ratio(chances - kept, chances))
+    if isinstance(partition, Cover) or not isinstance(partition, Iterable):
+        check_partition(partition)
+    items = list(pooled(partition))
+    counts = np.zeros((2, len(items[0].places)))
+    for M, labels, places in items:
+        counts[:, places] += _kept_labels(M, labels, coupling)
+    kept, chances = counts
+    return by_node(items[0].graph, ratio(chances - kept, chances))
 
 
 def persistence(partition: Partition, *, coupling: str | Coupling | None = None) -> float:
@@ -57,7 +66,7 @@ def persistence(partition: Partition, *, coupling: str | Coupling | None = None)
     >>> ms.measures.persistence(P)
     0.75
     """
-    kept, chances = _kept_labels(check_partition(partition), coupling)
+    kept, chances = _kept_labels(check_partition(partition).graph, partition.membership, coupling)
     return float(ratio(kept.sum(), chances.sum()))
 
 
@@ -124,9 +133,10 @@ def _communities_visited(partition: Partition) -> IntArray:
     return np.bincount(tally(partition.graph.node_index, partition.membership)[0])
 
 
-def _kept_labels(partition: Partition, coupling: str | Coupling | None) -> tuple[Array, Array]:
+def _kept_labels(
+    M: MultisliceGraph, labels: IntArray, coupling: str | Coupling | None
+) -> tuple[Array, Array]:
     """Return for each node the pairs of its copies that share a label, and all compared pairs."""
-    M, labels = partition.graph, partition.membership
     rule = M.coupling if coupling is None else as_coupling(coupling)
     if rule.kind == "categorical" or (coupling is None and rule.kind == "adaptive"):
         copies = np.bincount(M.node_index)

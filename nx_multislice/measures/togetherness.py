@@ -1,18 +1,19 @@
 """How often nodes share a community."""
 
 from collections.abc import Hashable, Iterable
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ..graph.membership import MISSING
-from ..graph.multislice import MultisliceGraph
 from ..partition import Partition
 from ..support.checks import check_memory
 from ..support.types import FloatArray, IntArray, Sparse
-from .inputs import on_one_graph, read_groups
+from .inputs import read_groups
 from .nodes import by_node, ratio
+from .pooling import pooled
 from .tallies import combine, peers
 
 _BYTES_PER_PAIR = 48
@@ -26,14 +27,15 @@ def allegiance(
     Parameters
     ----------
     partitions : Partition or iterable of Partition
-        Several partitions of one graph, such as repeated runs, are averaged.
+        Several are pooled, each slice counting once: repeated runs, or scans of any lengths on
+        the same nodes, such as a :class:`Cohort`.
     max_memory : float, optional
         The bytes that the work may take, by default half the machine's memory.
 
     Returns
     -------
     array
-        Symmetric, in the order of ``M.nodes``, with NaN for nodes that never share a slice.
+        Symmetric, in the order of the first graph's nodes, with NaN for those that never meet.
 
     Examples
     --------
@@ -43,14 +45,19 @@ def allegiance(
            [0.5, 1. , 0.5],
            [0. , 0.5, 1. ]])
     """
-    M, rows = on_one_graph(partitions)
-    size = len(M.nodes)
+    items = list(pooled(partitions))
+    size = len(items[0].places)
     check_memory(_BYTES_PER_PAIR * size**2, f"the allegiance of {size:,} nodes", max_memory)
-    together = np.zeros((size, size))
-    for labels in rows:
-        pairs = _meetings(M, combine(M.slice_index, labels)).tocoo()
+    together, met = np.zeros((2, size, size))
+    for M, labels, places in items:
+        pairs = _meetings(places[M.node_index], combine(M.slice_index, labels), size).tocoo()
         together[pairs.coords] += pairs.data
-    return ratio(together, len(rows) * _meetings(M, M.slice_index).toarray())
+    for _, (first, *rest) in groupby(items, key=lambda item: id(item.graph)):
+        M = first.graph
+        met += (1 + len(rest)) * _meetings(
+            first.places[M.node_index], M.slice_index, size
+        ).toarray()
+    return ratio(together, met)
 
 
 def recruitment(partitions: Partition | Iterable[Partition], groups: Any) -> dict[Hashable, float]:
@@ -62,7 +69,7 @@ def recruitment(partitions: Partition | Iterable[Partition], groups: Any) -> dic
     Parameters
     ----------
     partitions : Partition or iterable of Partition
-        Several partitions of one graph are averaged.
+        Several are pooled, as in :func:`allegiance`.
     groups : str, dict, list of sets, or sequence
         The name of a node attribute, which may vary between slices; a dict or Series by node; sets
         of nodes; or a value for each of ``M.nodes``. Nodes without a group are left out.
@@ -90,22 +97,30 @@ def integration(partitions: Partition | Iterable[Partition], groups: Any) -> dic
     return _group_allegiance(partitions, groups, within=False)
 
 
-def _meetings(M: MultisliceGraph, places: IntArray) -> Sparse:
-    """Count, for each pair of nodes, the places that both are in, given one per node-slice."""
-    shape = (len(M.nodes), int(places.max(initial=0)) + 1)
-    presence = sparse.csr_array((np.ones(len(places)), (M.node_index, places)), shape=shape)
+def _meetings(nodes: IntArray, places: IntArray, n_nodes: int) -> Sparse:
+    """Count, for each pair of nodes, the places that both are in, given both per node-slice."""
+    shape = (n_nodes, int(places.max(initial=0)) + 1)
+    presence = sparse.csr_array((np.ones(len(places)), (nodes, places)), shape=shape)
     return presence @ presence.T
 
 
 def _group_allegiance(partitions: Any, groups: Any, within: bool) -> dict[Hashable, float]:
-    M, rows = on_one_graph(partitions)
-    codes = read_groups(M, groups)[0]
-    known = codes != MISSING
-    nodes, slices, codes = M.node_index[known], M.slice_index[known], codes[known]
+    items = list(pooled(partitions))
+    first = items[0].graph
+    by_first_node = np.empty(len(first.nodes), dtype=np.int64)
+    by_first_node[first.node_index] = read_groups(first, groups)[0]
 
-    def companions(places: IntArray) -> IntArray:
+    def companions(nodes: IntArray, places: IntArray, codes: IntArray) -> FloatArray:
         own = peers(places, codes)
-        return np.bincount(nodes, own if within else peers(places) - own, len(M.nodes))
+        return np.bincount(nodes, own if within else peers(places) - own, len(first.nodes))
 
-    together = np.sum([companions(combine(slices, labels[known])) for labels in rows], axis=0)
-    return by_node(M, ratio(together, len(rows) * companions(slices)))
+    together, met = np.zeros((2, len(first.nodes)))
+    for _, (item, *rest) in groupby(items, key=lambda item: id(item.graph)):
+        M, nodes = item.graph, item.places[item.graph.node_index]
+        codes = read_groups(M, groups)[0] if isinstance(groups, str) else by_first_node[nodes]
+        known = codes != MISSING
+        nodes, slices, codes = nodes[known], M.slice_index[known], codes[known]
+        met += (1 + len(rest)) * companions(nodes, slices, codes)
+        for each in (item, *rest):
+            together += companions(nodes, combine(slices, each.labels[known]), codes)
+    return by_node(first, ratio(together, met))
