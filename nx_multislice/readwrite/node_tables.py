@@ -25,6 +25,7 @@ _SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".nodes")
 _OF_NODES = re.compile(r"(?<![a-z])(node|vertex|vertices)(s|list|table|info|attr[a-z]*)?(?![a-z])")
 _OF_PEOPLE = re.compile(r"actors|people|persons|members|users|attributes|meta_?data")
 _OF_EDGES = re.compile(r"edge|link|arcs|(?<![a-z])ties")
+_SPELLING = re.compile(r"^(-?\d+),(\d\d?|\d{4,})$")  # 1,234 may be a thousand
 _LABELS = ("name", "label", "nodename", "nodelabel")
 _IDS = {"id", "index", "idx", "key", "node", "nodeid", "vertex", "vertexid", *_LABELS}
 
@@ -66,8 +67,8 @@ def with_node_table(network: Network, path: Path, source: Source) -> Network:
     keys = [as_seen(as_text(node)) for node in stack.nodes]
     with in_file(path):
         columns = _read_columns(source.beside(path), set(keys))
-        id_title = _id_column(columns, set(keys))
-        row_of = positions_of(map(as_seen, columns[id_title]))
+        id_title, columns = _by_id(columns, set(keys))
+        row_of = positions_of(columns[id_title])
         unlisted, lone = set(keys) - row_of.keys(), row_of.keys() - set(keys)
         if len(stack.slices) == 1 and stack.signals is None and not _has_links(network):
             added = [str(key) for key in row_of if key in lone]
@@ -83,7 +84,8 @@ def with_node_table(network: Network, path: Path, source: Source) -> Network:
         }
         by_node[id_title] = list(map(as_text, stack.nodes))
         name_title = _name_column(by_node, id_title, source.options.node_id)
-    names = as_names(by_node.pop(name_title))
+    names = as_names(_or_ids(by_node[name_title], by_node[id_title]))
+    del by_node[name_title]
     account.say("format", f"nodes from {path.name}")
     account.say("text", f"nodes named by their {name_title}")
     account.count(len(unlisted), "node", f"is not in {path.name}", f"are not in {path.name}")
@@ -130,30 +132,39 @@ def _read_columns(source: Source, keys: set[str]) -> _Columns:
     return columns
 
 
-def _id_column(columns: _Columns, keys: set[str]) -> str:
-    """Return the column that holds the names that the edges use."""
+def _by_id(columns: _Columns, keys: set[str]) -> tuple[str, _Columns]:
+    """Return the column that holds the names that the edges use, and the rows that are nodes."""
+
+    def as_ids(cells: list[str]) -> list[str]:
+        return [cell if cell in keys else cell.removesuffix(".0") for cell in map(as_seen, cells)]
+
     fits = {
-        title: (len(keys.intersection(map(as_seen, cells))), simplified(title) in _IDS)
+        title: (len(keys.intersection(as_ids(cells))), simplified(title) in _IDS)
         for title, cells in columns.items()
     }
     title = max(fits, key=fits.__getitem__)
-    cells = columns[title]
     if not fits[title][0]:
         raise ValueError(
             f"no column holds the nodes of the edges, such as {min(keys, default='')!r:.40}; "
             "correct it, or read the file of edges alone"
         )
-    if repeats := len(cells) - len(set(cells) - {""}):
+    ids = as_ids(columns[title])
+    # Where nodes are numbered, a row without a number holds units, totals or a note.
+    is_node = is_number if all(map(is_number, keys)) else bool
+    rows = [row for row, key in enumerate(ids) if is_node(key)]
+    if repeats := len(rows) - len({ids[row] for row in rows}):
         raise ValueError(
-            f"its column {title!r:.40} is empty or repeats a node in {counted(repeats, 'row')}; "
+            f"its column {title!r:.40} repeats a node in {counted(repeats, 'row')}; "
             "give each node one row, or read the file of edges alone"
         )
-    return title
+    return title, {t: [cells[row] for row in rows] for t, cells in (columns | {title: ids}).items()}
 
 
 def _name_column(by_node: _Columns, id_title: str, asked: str | None) -> str:
     """Return the column that names the nodes, which is that of the ids if no other can."""
-    fit = [title for title, cells in by_node.items() if len(set(cells) - {""}) == len(cells)]
+    ids = by_node[id_title]
+    filled = {title: cells for title, cells in by_node.items() if 2 * cells.count("") < len(ids)}
+    fit = [title for title, cells in filled.items() if len(set(_or_ids(cells, ids))) == len(ids)]
     by_key = {simplified(title): title for title in fit}
     if asked is None:
         usual = () if simplified(id_title) in _LABELS else _LABELS
@@ -166,9 +177,15 @@ def _name_column(by_node: _Columns, id_title: str, asked: str | None) -> str:
     return found
 
 
+def _or_ids(labels: list[str], ids: list[str]) -> list[str]:
+    return [label or key for label, key in zip(labels, ids, strict=True)]
+
+
 def _values(cells: list[str]) -> list[object]:
     """Return a column's values. Among numbers, a mark such as NA is a missing one."""
-    numbers = as_values(["" if cell.lower() in MISSING else cell for cell in cells])
+    known = ["" if cell.lower() in MISSING else cell for cell in cells]
+    # A decimal comma, or an exponent as spreadsheets write it.
+    numbers = as_values([_SPELLING.sub(r"\1.\2", cell).replace("E", "e") for cell in known])
     return as_values(cells) if any(isinstance(value, str) for value in numbers) else numbers
 
 

@@ -72,3 +72,9 @@ def test_messages_name_the_file_within_its_archive(tmp_path):
 def test_an_archive_is_limited_by_its_unpacked_size(tmp_path):
     with pytest.raises(ValueError, match="max_bytes="):
         ms.read(zipped(tmp_path / "n.zip", {"edges.csv": "a b\n" * 10_000}), max_bytes=9999)
+
+
+def test_a_table_of_nodes_as_a_spreadsheet_saves_it(saved):
+    nodes = saved("id;name;age\n;;years\n0.0;a;31,5\n1.0;b;4.5E+01\n2.0;;\nTotal;;76,5\n", "n.csv")
+    M = ms.read(saved(EDGES), nodes=nodes)
+    assert attribute(M, "age") == {("a", 0): 31.5, ("b", 0): 45, ("2", 0): None}

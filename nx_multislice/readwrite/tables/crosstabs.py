@@ -25,7 +25,7 @@ class Crosstab(NamedTuple):
     delimiter: str
     corner: str
     left_out: list[tuple[str, str]]  # "row" or "column", and its label
-    has_texts: bool  # in a column that is left out
+    has_texts: bool  # in a column before its numbers, as a list of edges has
 
     def unmatched(self) -> list[str]:
         """Say which labels are on one side only."""
@@ -45,10 +45,10 @@ class Crosstab(NamedTuple):
 
     def is_evident(self) -> bool:
         """Tell whether it can be little else than a matrix."""
-        sample = self.cells[:_SAMPLE] + self.cells[-_SAMPLE:]
-        if min(len(self.rows), len(self.columns)) < 2 or not all(
-            is_value(c) for r in sample for c in r
-        ):
+        sample = [cell for row in self.cells[:_SAMPLE] + self.cells[-_SAMPLE:] for cell in row]
+        # A few cells may be faulty, and are reported with their lines.
+        are_values = sum(map(is_value, sample)) > 0.8 * len(sample)
+        if min(len(self.rows), len(self.columns)) < 2 or not are_values:
             return False
         if 2 * self.n_shared() > max(len(self.rows), len(self.columns)):
             return True
@@ -127,7 +127,7 @@ def find_crosstab(grid: Grid) -> Crosstab | None:
         header[side],
         [("row", body[n][side]) for n in sorted(spare)]
         + [("column", header[p]) for p in sorted(idle)],
-        any(not is_value(row[p]) for row in body for p in idle),
+        any(not is_value(row[p]) for row in body for p in idle if p < places[0]),
     )
 
 
@@ -150,7 +150,7 @@ def _margins(labels: list[str], lines: list[list[str]], opposite: list[str]) -> 
     across, found = set(map(_key, opposite)) - {""}, set()
     for place, (label, cells) in enumerate(zip(labels, lines, strict=True)):
         filled = list(filter(None, cells))[:_SAMPLE]
-        is_text = 2 * sum(map(is_value, filled)) < len(filled) or not filled
+        is_text = 2 * sum(map(is_value, filled)) < len(filled) or not set(filled) - {"-"}
         if _key(label) not in across and (is_text or _is_total(label)):
             found.add(place)
     # Whatever its label, the last one is a total if it adds up more than chance would.

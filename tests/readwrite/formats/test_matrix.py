@@ -54,7 +54,7 @@ VISITS = {("bee", "rose", 0): 1, ("moth", "rose", 0): 2, ("fly", "iris", 0): 3}
         ("bee\tfly\tmoth\nrose\t1\t0\t2\niris\t0\t3\t0\n", {}),
         (",rose,iris\nbee,1,\nfly,,3\nmoth,2,\n", {}),
         (";bee;fly;moth;Total\nrose;1,0;0;2;3\niris;0;3;0;3\nTotal;1;3;2;6\n", {}),
-        (",bee,fly,moth\nrose,1,0,2\niris,0,3,0\nlily,0,0,0\n", {}),
+        (",bee,fly,moth,note\n,-,-,-,\nrose,1,0,2,red\niris,0,3,0,\nlily,0,0,0,\n", {}),
         (
             ",rose,iris\nbee,1,0\nfly,0,3\nmoth,2,0\n" + "".join(f"x{n},0,0\n" for n in range(999)),
             {},
