@@ -1,7 +1,9 @@
 """Telling a file's format from its content and its name, and calling the reader for it."""
 
+import io
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from .account import Account
@@ -18,7 +20,7 @@ from .source import Source
 _SHARED_SUFFIXES = ("layered", "metis", "mtx", "dl")
 _TOLD_BY_SHAPE = ("matrix", "layered")  # for which rows are split into cells
 _MOST_COLUMNS = 50_000
-_FIRST_BYTES = 1 << 24
+_FIRST_LINES = 200
 
 
 def format_named(name: str, choices: tuple[str, ...]) -> str:
@@ -99,7 +101,7 @@ def _text_format(source: Source) -> str:
 
 def _check_width(source: Source) -> None:
     """Refuse a line that is too wide for a table, before any time goes to its cells."""
-    for number, line in enumerate(source.data[:_FIRST_BYTES].split(b"\n", 200)[:200], 1):
+    for number, line in enumerate(islice(io.BytesIO(source.data), _FIRST_LINES), 1):
         if len(line) <= _MOST_COLUMNS:
             continue
         bare = b"".join(line.split(b'"')[::2])  # one cell may hold a long text

@@ -129,7 +129,9 @@ def as_utf8(data: bytes, encoding: str | None, account: Account) -> bytes:
             data = data[marks.end() :]
         account.say("text", encoding)
     if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if re.search(rb"\r(?!\n)", data):
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = data.replace(b"\r", b"")  # which is far quicker than replacing pairs
     if b"\0" in data:
         line = _line_at(data, data.index(0))
         raise ValueError(f"line {line}: there is a NUL byte; the file is damaged, or is not text")

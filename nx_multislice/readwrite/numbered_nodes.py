@@ -14,6 +14,7 @@ from .network import Network
 from .tables.cells import as_text
 
 _NUMBER = re.compile(r"[-+]?(?:[0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})(?:[eE][-+]?[0-9]{1,2})?")
+_FIRST_SIGNS = "0123456789+-."
 _WHOLE = re.compile(r"(?:0|-?[1-9][0-9]*)(?:\.0+)?")
 
 
@@ -39,7 +40,7 @@ def with_node_type(network: Network, node_type: str | None) -> Network:
 
 def split_numbers(stack: Stack) -> tuple[Hashable, Hashable] | None:
     """Return two nodes that are equal as numbers, unless they are one pair with an edge."""
-    if not any(isinstance(node, str) for node in stack.nodes):
+    if not any(isinstance(node, str) and node[:1] in _FIRST_SIGNS for node in stack.nodes):
         return None
     first: dict[Hashable, int] = {}
     places = enumerate(_as_numbers(stack.nodes))

@@ -72,6 +72,11 @@ def _labels_first(grid: Grid) -> Grid:
 
 
 def _is_evident_crosstab(grid: Grid) -> bool:
+    header, last = grid.row(0), grid.row(-1)
+    has_no_corner = not header[0] or len(header) < len(last)
+    # Many more rows than columns share few of their labels, so their own must tell.
+    if len(grid.lines) > 2 * len(header) + 4 and (not has_no_corner or is_number(last[0])):
+        return False
     table = find_crosstab(grid)
     return table is not None and table.is_evident()
 
