@@ -24,6 +24,7 @@ _PAPERWORK = (
     *(".", "~$", "thumbs.db", "desktop.ini", "__macosx"),
     *("readme", "license", "licence", "citation", "gprops."),  # the last is Netzschleuder's
 )
+_DOCUMENTS = (".pdf", ".md", ".html", ".rtf", ".doc", ".docx", ".png", ".jpg", ".bib")
 _LARGEST_CONFIGURATION = 1 << 16  # bytes
 
 
@@ -49,9 +50,10 @@ class Contents(NamedTuple):
 def folder_contents(folder: Path) -> Contents:
     """Return the files that hold a folder's network, which may lie in its only subfolder."""
     entries = [path for path in folder.iterdir() if not path.name.lower().startswith(_PAPERWORK)]
-    if len(entries) == 1 and entries[0].is_dir() and not entries[0].is_symlink():
-        return folder_contents(entries[0])
     paths = sorted(filter(Path.is_file, entries), key=_natural_key)
+    inner = [path for path in entries if path.is_dir() and not path.is_symlink()]
+    if len(inner) == 1 and all(path.suffix.lower() in _DOCUMENTS for path in paths):
+        return folder_contents(inner[0])
     if networks := _of_a_collection(paths):
         return Contents(folder, networks)
     table = node_table_among(paths)

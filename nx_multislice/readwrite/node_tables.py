@@ -21,7 +21,7 @@ from .tables.dates import is_number
 from .tables.layout import DECLARATION, find_delimiter
 from .tables.names import USUAL_NAMES, paired_columns, simplified
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".nodes")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat")
 _OF_NODES = re.compile(r"(?<![a-z])(node|vertex|vertices)(s|list|table|info|attr[a-z]*)?(?![a-z])")
 _OF_PEOPLE = re.compile(r"actors|people|persons|members|users|attributes|meta_?data")
 _OF_EDGES = re.compile(r"edge|link|arcs|(?<![a-z])ties")

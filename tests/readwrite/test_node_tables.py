@@ -28,7 +28,7 @@ def zipped(path, files):
 )
 def test_a_table_of_nodes_in_a_folder_an_archive_or_a_list(saved, tmp_path, name, text):
     paths = [saved(EDGES, "net/edges.csv"), saved(text, f"net/{name}")]
-    files = {"net/edges.csv": EDGES, f"net/{name}": text, "net/gprops.csv": "x", "__MACOSX/x": "x"}
+    files = {"net/edges.csv": EDGES, f"net/{name}": text, "net/gprops.csv": "x", "paper.pdf": "x"}
     for path in (paths[0].parent, paths, zipped(tmp_path / "net.zip", files)):
         M = ms.read(path)
         assert (M.nodes, edges(M)) == (tuple("abc"), PATH)

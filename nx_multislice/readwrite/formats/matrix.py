@@ -1,7 +1,6 @@
 """A matrix as text, with or without labels for its rows and columns."""
 
 import io
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -20,7 +19,7 @@ from ..slicing.joining import stack_matrices
 from ..slicing.matrices import two_modes, with_finite_entries
 from ..source import Source
 from ..tables.cells import as_names, as_seen, quoted, restore_formula
-from ..tables.crosstabs import find_crosstab
+from ..tables.crosstabs import as_in_r, find_crosstab
 from ..tables.dates import is_number
 from ..tables.delimited import split_line
 from ..tables.grids import Grid, are_entries, find_grid, is_value, read_values
@@ -126,17 +125,12 @@ def _shapes(grid: Grid, header: bool | None) -> Iterator[_Shape]:
 
 def _matched(columns: list[str], rows: list[str]) -> list[str] | None:
     """Return the label of the row that each column stands for, if they are the same nodes."""
-    for spelling in (as_seen, _as_in_r, str.casefold):
+    for spelling in (as_seen, as_in_r, str.casefold):
         by_key = {spelling(label): label for label in rows}
         keys = list(map(spelling, columns))
         if len(by_key) == len(rows) and sorted(keys) == sorted(by_key):
             return [by_key[key] for key in keys]
     return None
-
-
-def _as_in_r(label: str) -> str:
-    """R turns a column's name "1 a" into "X1.a"."""
-    return re.sub(r"^X(?=[\d.])", "", re.sub(r"\W", ".", label))
 
 
 def _values(grid: Grid, shape: _Shape, source: Source) -> FloatArray:
@@ -210,7 +204,7 @@ def _doubt_modes(grid: Grid, shape: _Shape, source: Source) -> None:
 
 def _read_two_modes(grid: Grid, has_header: bool, has_labels: bool, source: Source) -> Network:
     """Return the bipartite network of a matrix's rows and columns."""
-    width = len(split_line(grid.lines[-1], grid.delimiter))
+    width = max(len(grid.row(place)) for place in range(len(grid.lines)))
     values = read_values(grid, has_header, range(has_labels, width), width, source)
     gaps = np.isnan(values)
     _check_gaps(gaps & _has_marks(gaps, grid, has_header, has_labels), grid, has_header, source)

@@ -172,6 +172,11 @@ def _is_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(simplified(label)))
 
 
+def as_in_r(label: str) -> str:
+    """R turns a column's name "1 a" into "X1.a"."""
+    return re.sub(r"^X(?=[\d.])", "", re.sub(r"\W", ".", label))
+
+
 def _key(label: str) -> str:
-    """Return what a label has in common with its spelling by R, which turns "1 a" into "X1.a"."""
-    return re.sub(r"^X(?=[\d.])", "", re.sub(r"\W", ".", as_seen(label))).casefold()
+    """Return what the spellings of a label above a column and before a row have in common."""
+    return as_in_r(as_seen(label)).casefold()
