@@ -20,7 +20,7 @@ from .stamps import read_stamps
 _MOST_WINDOWS = 1000
 _NEARLY = 0.02  # a share of the best saving that is not worth more windows
 _CLEAR = 3  # standard errors, by which a saving is more than none
-_DAY = 86_400
+_DAY, _SENSOR_STEP = 86_400, 20  # seconds; SocioPatterns' badges report three times a minute
 # Round lengths of time, in seconds. A bare unit begins at midnight, or on Monday.
 _DURATIONS: dict[str, float] = {
     **{f"{size}ms": size / 1000 for size in (1, 2, 5, 10, 20, 50, 100, 200, 500)},
@@ -46,22 +46,20 @@ def is_auto(window: Any) -> bool:
     return isinstance(window, str) and window.strip().lower() == "auto"
 
 
-def choose_window(events: Events, windowing: Windowing) -> Choice:
+def choose_window(events: Events, windowing: Windowing, *, takes_seconds: bool = False) -> Choice:
     """Return the widest round window whose communities predict held-out pairs as well as any.
 
-    It is a duration for dates and Unix times, and a number for other numbers. A tie that lasts
-    counts where it begins.
+    It is a duration for dates and Unix times, and a number for other numbers. If the caller
+    `takes_seconds`, it is also a duration for the times of contact sensors. A tie that lasts counts
+    where it begins.
     """
     if windowing.step is not None:
         raise ValueError(
             "window='auto' chooses windows that do not overlap; leave out step=, or give the "
             "window's length"
         )
-    moments, widths = _round_widths(events.times)
-    pairs, n_moments = (
-        HeldOutPairs(events.sources, events.targets, moments),
-        len(np.unique(moments)),
-    )
+    moments, grain, widths = _round_widths(events.times)
+    pairs, distinct = HeldOutPairs(events.sources, events.targets, moments), np.unique(moments)
     savings: dict[Any, FloatArray] = {}
     with progress_bar("choosing a window", None, True, unit=" widths") as advance:
         for width in widths:
@@ -70,8 +68,13 @@ def choose_window(events: Events, windowing: Windowing) -> Choice:
                 break
             savings[width] = pairs.savings(window)
             advance(1)
-            if len(np.unique(window)) == n_moments or pairs.is_too_thin(window):
+            if len(np.unique(window)) == len(distinct) or pairs.is_too_thin(window):
                 break
+    if takes_seconds and grain == _SENSOR_STEP:
+        names = {
+            size: name for name, size in _DURATIONS.items() if size < min(np.ptp(distinct), _DAY)
+        }
+        savings = {names.get(width, width): saved for width, saved in savings.items()}
     return _widest_of_the_best(savings)
 
 
@@ -82,14 +85,14 @@ def _windows(events: Events, windowing: Windowing) -> tuple[IntArray, int]:
     return placing.first, placing.n_windows if are_all_kept else len(np.unique(placing.first))
 
 
-def _round_widths(times: pd.Series) -> tuple[Array, list[Any]]:
-    """Return the times as numbers, and widths from one that holds them all down to their grain."""
+def _round_widths(times: pd.Series) -> tuple[Array, float, list[Any]]:
+    """Return the times as numbers, their least step, and widths from all the time down to that."""
     numbers = pd.to_numeric(times, errors="coerce") if times.dtype.kind == "O" else times
     is_numeric = numbers.dtype.kind in "iuf" and not isinstance(times.iloc[0], str)
     if is_numeric and not numbers.isna().any():
         values = numbers.to_numpy()
         if not np.isfinite(values).all():
-            return values, [1]  # which is refused when the times are placed
+            return values, 1, [1]  # which is refused when the times are placed
         instants = numbers_as_dates(values) if are_stamps(values) else None
     else:
         instants = read_stamps(times)[0]
@@ -100,8 +103,8 @@ def _round_widths(times: pd.Series) -> tuple[Array, list[Any]]:
     if instants is not None:
         lengths = _DURATIONS | {name: 30.5 * _DAY * size for name, size in _MONTHS.items()}
         rising: Iterator[tuple[Any, float]] = iter(lengths.items())
-    elif (grain in (20, 30) or grain % 60 == 0) and span < max(_DURATIONS.values()):
-        # Sensors that report so often count seconds, in which 3600 is rounder than 5000.
+    elif (grain == _SENSOR_STEP or grain % 60 == 0) and span < max(_DURATIONS.values()):
+        # Such times count seconds, in which 3600 is rounder than 5000.
         rising = ((length, length) for length in _DURATIONS.values())
     else:
         rising = ((length, length) for length in _round_numbers(grain))
@@ -112,7 +115,7 @@ def _round_widths(times: pd.Series) -> tuple[Array, list[Any]]:
             widths.append(width)
         if length > span and length > 0.9 * grain:
             break
-    return values, widths[::-1] or [width]
+    return values, grain, widths[::-1] or [width]
 
 
 def _round_numbers(least: float) -> Iterator[float]:
@@ -129,7 +132,7 @@ def _widest_of_the_best(savings: dict[Any, FloatArray]) -> Choice:
 
     widths, best = list(savings), max(savings.values(), key=np.sum)
     most = float(best.sum())
-    tried = f"of {len(widths)} widths from {widths[-1]} to {widths[0]}"
+    tried = f"of the {len(widths)} widths tried"
     if len(widths) == 1:
         return Choice(widths[0], "the events are too few for narrower ones")
     if most <= _CLEAR * error(best):

@@ -111,13 +111,21 @@ def _similarity(scorer: Scorer, own: IntArray, states: States) -> FloatArray:
     choice = np.where(differs, slices, len(own) + states.of_slice[slices])
     rows, (used, which) = np.vstack([own, states.rows]), np.unique(choice, return_inverse=True)
     shares = np.zeros((len(own), len(own)))
-    for number, mine in zip(slices, choice, strict=True):
-        here, mine = np.full(len(used), number), np.full(len(used), mine)
-        theirs = scorer.savings(rows, here, used, mine)
+    is_whole = (rows[used] != MISSING).all(axis=1)
+    # Rows that know every node all leave a slice whole, so one stands for them.
+    among, spread = np.unique(
+        np.where(is_whole, used[is_whole][:1].sum(), used), return_inverse=True
+    )
+    for number, mine in zip(slices.tolist(), choice.tolist(), strict=True):
+        theirs, ours = (
+            scorer.savings(rows, number, used, mine),
+            scorer.savings(rows, number, mine, among),
+        )
         # A few edges between the nodes that two slices share can agree by chance.
         least = np.log1p(scorer.observations[number]) / 2
-        ours = np.maximum(scorer.savings(rows, here, mine, used), np.maximum(theirs, least))
-        shares[number, slices] = (theirs / ours)[which]
+        shares[number, slices] = (theirs / np.maximum(ours[spread], np.maximum(theirs, least)))[
+            which
+        ]
     similarity: FloatArray = (scorer.common > 0) * (shares + shares.T) / 2
     np.fill_diagonal(similarity, 1)
     return similarity

@@ -134,10 +134,10 @@ def _on_counts(
     volumes, strengths = scratch[0], scratch[1]
     for place in range(size):
         volumes[max(labels[place], 0)], strengths[place] = 0.0, edges.strengths[sign, start + place]
-    inside = 0.0
+    inside, first, second, weights = 0.0, edges.first, edges.second, edges.weights
     for edge in range(low, high):
-        u, v = unsigned(edges.first[edge] - start), unsigned(edges.second[edge] - start)
-        weight = edges.weights[edge]
+        u, v = unsigned(first[unsigned(edge)] - start), unsigned(second[unsigned(edge)] - start)
+        weight = weights[unsigned(edge)]
         if labels[u] < 0 or labels[v] < 0:
             strengths[u] -= weight
             strengths[v] -= weight

@@ -92,7 +92,11 @@ class Scorer:
         return best
 
     def savings(
-        self, rows: IntArray, slices: IntArray, chosen: IntArray, among: IntArray | None = None
+        self,
+        rows: IntArray,
+        slices: IntArray | int,
+        chosen: IntArray | int,
+        among: IntArray | int | None = None,
     ) -> FloatArray:
         """Return the nats that each chosen row saves on the slice beside it.
 
@@ -100,15 +104,17 @@ class Scorer:
         """
         self._advance(1)
         others = chosen if among is None else among
-        triples = (np.array(each, dtype=np.int64) for each in (slices, chosen, others))
+        triples = (
+            np.array(each, dtype=np.int64) for each in np.broadcast_arrays(slices, chosen, others)
+        )
         return savings_of(self._edges, rows, *triples)
 
     def table(self, rows: IntArray) -> FloatArray:
         """Return the savings as slices × rows."""
-        every = np.arange(len(rows))
-        return np.array(
-            [self.savings(rows, np.full(len(rows), s), every) for s in range(self.n_slices)]
-        )
+        distinct, which = np.unique(rows, axis=0, return_inverse=True)
+        every = np.arange(len(distinct))
+        table = np.array([self.savings(distinct, s, every) for s in range(self.n_slices)])
+        return table[:, which.ravel()]
 
 
 def label_costs(rows: IntArray) -> FloatArray:

@@ -13,6 +13,7 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.sparse.csgraph import connected_components
 
 from ...graph.membership import canonical
+from ...support.jit import kernel
 from ...support.types import FloatArray, IntArray
 from .result import NO_STATE
 from .scorer import Scorer, label_costs
@@ -138,26 +139,13 @@ class _Selection:
         price = self._price(count)
         if not self.is_ordered:
             return np.asarray(np.maximum(changes - price, 0).sum(axis=0))
-        outside, inside = np.zeros((2, changes.shape[1]))
-        for row in changes:
-            outside, inside = (
-                np.maximum(outside, inside - price),
-                np.maximum(inside, outside - price) + row,
-            )
-        return np.asarray(np.maximum(outside, inside))
+        return _best_stretches(np.ascontiguousarray(changes), price)
 
     def _path(self, savings: FloatArray, count: int) -> IntArray:
-        """Return the best column for each slice, by Viterbi's algorithm if they are ordered."""
+        """Return the best column for each slice."""
         if not self.is_ordered:
             return savings.argmax(axis=1)
-        price, totals = self._price(count), savings.copy()
-        for number in range(1, len(totals)):
-            totals[number] += np.maximum(totals[number - 1], totals[number - 1].max() - price)
-        path = totals.argmax(axis=1)
-        for number in range(len(totals) - 2, -1, -1):
-            if totals[number, path[number + 1]] >= totals[number, path[number]] - price:
-                path[number] = path[number + 1]
-        return path
+        return _viterbi(np.array(savings, order="C"), self._price(count))
 
     def _with_none(self, chosen: list[int]) -> FloatArray:
         return np.column_stack([np.zeros(len(self.savings)), self.savings[:, chosen]])
@@ -175,6 +163,37 @@ class _Selection:
         loss = savings[:, place + 1] - np.delete(savings, place + 1, axis=1).max(axis=1)
         choices = (2 * len(loss) if self.is_ordered else len(path)) * self._price(len(chosen))
         return bool(loss.sum() <= self.costs[chosen[place]] + choices)
+
+
+@kernel
+def _best_stretches(changes: FloatArray, price: float) -> FloatArray:
+    """Return for each column the greatest sum over stretches of rows, less a price for each end."""
+    outside, inside = np.zeros(changes.shape[1]), np.zeros(changes.shape[1])
+    for row in range(len(changes)):
+        for column in range(len(inside)):
+            entered = max(inside[column], outside[column] - price)
+            outside[column] = max(outside[column], inside[column] - price)
+            inside[column] = entered + changes[row, column]
+    for column in range(len(inside)):
+        inside[column] = max(inside[column], outside[column])
+    return inside
+
+
+@kernel
+def _viterbi(totals: FloatArray, price: float) -> IntArray:
+    """Return the columns of the greatest sum, less a price for each change, adding in place."""
+    path = np.zeros(len(totals), dtype=np.int64)
+    for row in range(len(totals)):
+        for column in range(totals.shape[1]):
+            if row:
+                changed = totals[row - 1, path[row - 1]] - price
+                totals[row, column] += max(totals[row - 1, column], changed)
+            if totals[row, column] > totals[row, path[row]]:
+                path[row] = column
+    for row in range(len(totals) - 2, -1, -1):
+        if totals[row, path[row + 1]] >= totals[row, path[row]] - price:
+            path[row] = path[row + 1]
+    return path
 
 
 def _connected(scorer: Scorer, states: States) -> States:
