@@ -48,8 +48,8 @@ from .landscape import iterate_parameters as iterate_parameters
 from .landscape import randomize as randomize
 from .landscape import significance as significance
 from .landscape import sweep as sweep
+from .model import description_length as description_length
 from .partition import Partition as Partition
-from .quality.description import description_length as description_length
 from .quality.modularity import modularity as modularity
 from .quality.stability import stability as stability
 from .readwrite import ReadReport as ReadReport

@@ -156,6 +156,19 @@ class Partition(Sequence[frozenset[NodeSlice]]):
             groups[label].add(node)
         return list(groups.values())
 
+    def node_labels(self) -> dict[Hashable, int]:
+        """Return, for each node, the community that it is in most often, or the first of several.
+
+        Examples
+        --------
+        >>> M = ms.temporal([nx.path_graph("abc")] * 3)
+        >>> ms.Partition(M, [[0, 0, 1], [0, 1, 1], [0, 1, 0]]).node_labels()
+        {'a': 0, 'b': 1, 'c': 1}
+        """
+        M = self.graph
+        labels = usual_labels(M, self._membership)
+        return dict(zip(M.nodes, labels.tolist(), strict=True))
+
     def to_array(self) -> IntArray:
         """Return the labels as an array of nodes × slices, with -1 where a node is absent."""
         M = self.graph
@@ -201,17 +214,21 @@ class Partition(Sequence[frozenset[NodeSlice]]):
 
     def __repr__(self) -> str:
         sizes = preview(np.sort(self.sizes)[::-1])
+        grounds = ", ".join(f"{name} {value}" for name, value in self._grounds().items())
         return (
             f"<Partition: {counted(len(self), 'community', 'communities')} of "
-            f"{counted(len(self._membership), 'node-slice')} (sizes {sizes or 'none'}), "
-            f"modularity {self.modularity:.4f}>"
+            f"{counted(len(self._membership), 'node-slice')} (sizes {sizes or 'none'}), {grounds}>"
         )
+
+    def _grounds(self) -> dict[str, str]:
+        """Return what speaks for this partition."""
+        return {"modularity": f"{self.modularity:.4f}"}
 
     def _facts(self) -> dict[str, str]:
         return {
             "communities": f"{len(self):,}",
             "node-slices": f"{len(self._membership):,}",
-            "modularity": f"{self.modularity:.4f}",
+            **self._grounds(),
             "resolution": preview(f"{value:g}" for value in np.atleast_1d(self.resolution)),
             "omega": f"{self.omega:g}",
         }
@@ -231,6 +248,15 @@ class Partition(Sequence[frozenset[NodeSlice]]):
         largest_first = np.argsort(-self.sizes, kind="stable").tolist()
         columns = ("community", "node-slices", "slices", "nodes")
         return html_view("Partition", self._facts(), columns, map(describe, largest_first))
+
+
+def usual_labels(M: MultisliceGraph, labels: IntArray) -> IntArray:
+    """Return, for each node, its most frequent label, and the lowest of equally frequent ones."""
+    count = int(labels.max(initial=0)) + 1
+    keys, times = np.unique(M.node_index.astype(np.int64) * count + labels, return_counts=True)
+    nodes, held = np.divmod(keys, count)
+    order = np.lexsort((-times, nodes))
+    return np.asarray(held[order[np.unique(nodes[order], return_index=True)[1]]])
 
 
 def partition_of(objective: Objective, labels: IntArray) -> Partition:

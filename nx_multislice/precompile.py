@@ -60,7 +60,8 @@ def _bisect(M: ms.MultisliceGraph) -> list[Any]:
 
 def _infer(M: ms.MultisliceGraph) -> list[Any]:
     P = ms.infer_communities(M, **_RUN)
-    return [P, P.confidence, P.evidence]
+    weighted = ms.description_length(nx.karate_club_graph(), [0] * 17 + [1] * 17)
+    return [P, P.confidence, P.evidence, weighted]
 
 
 def _compare_runs(M: ms.MultisliceGraph) -> list[Any]:

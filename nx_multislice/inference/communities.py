@@ -1,51 +1,50 @@
 """Communities from the data alone."""
 
 import warnings
-from collections.abc import Callable
 
 import numpy as np
 
 from ..graph.adapters import as_multislice
-from ..graph.membership import canonical
-from ..graph.multislice import MultisliceGraph
-from ..landscape.runs.box import settings_at
-from ..landscape.runs.parallel import Runner, run_seed, runner
-from ..quality.description.length import Description, describe
-from ..quality.description.readings import choose_null_model
+from ..graph.coupling_rules import Categorical
+from ..graph.multislice import MultisliceGraph, core_of, graph_from_stack, stack_of
+from ..landscape.runs.parallel import runner
+from ..model.informative import informative_part
+from ..model.length import Model
+from ..model.likelihoods import choose_null_model, likelihood_of
 from ..quality.objective import Objective
-from ..support.checks import check_optional_count
+from ..support.checks import check_optional_count, thread_count
 from ..support.display import progress_bar
-from ..support.rng import new_state
 from ..support.seeds import as_entropy
 from ..support.types import GraphLike, IntArray, Seed
 from ..support.warning import InputWarning
-from .faint import faint_communities
-from .posterior import Chain, sample
-from .refinement import refine
-from .result import InferredPartition, Verdict
-from .search import Run, Search
-from .sharing import separate_unrelated
+from .estimate import estimate_levels
+from .landscape import Landscape
+from .result import InferredPartition, Level, with_levels
+from .search.levels import LevelSearch
+from .search.runs import Runs, Setting
+from .unlinked import Donors
+from .workers import workers
 
-_USUAL_RUNS, _N_REFINED = 25, 3
-_FINER = 1.3
-_FAINT = 0.5  # the net saving over the labels' cost, below which one partition may mislead
+_USUAL_RUNS = 40
 
 
 def infer_communities(
     M: GraphLike,
     *,
     n_communities: int | None = None,
+    one_label_per_node: bool = False,
     null_model: str | None = None,
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = True,
 ) -> InferredPartition:
-    """Return the communities that the data support, and how sure each label is.
+    """Return the communities that the data support, at each scale, and how sure each label is.
 
-    There is no γ or ω to choose. :func:`leiden_communities` runs across both, and the partitions
-    of least :func:`description_length` are refined. Each node-slice then gets the label that it
-    has most often in the posterior. Slices share a community only where its members overlap beyond
-    chance. A network without structure gives one community.
+    There is no γ or ω to choose. :func:`leiden_communities` proposes partitions across both, and
+    those of least :func:`description_length` are refined. Where edges close more triangles than
+    the communities explain, they count for less, and a coarser scale is the most prominent. That
+    one is returned, with the others in its ``levels``. A network without structure gives one
+    community.
 
     Parameters
     ----------
@@ -53,7 +52,10 @@ def infer_communities(
         With any coupling, and weights in any unit. Slices may be directed, bipartite or signed, or
         hold correlations.
     n_communities : int, optional
-        Asks for exactly so many, counted over all slices.
+        Asks for exactly so many, counted over all slices. The result has one level.
+    one_label_per_node : bool
+        Gives each node the same community in all slices, as suits several views of the same items
+        or several modalities of the same cells.
     null_model : str, optional
         As for :func:`description_length`.
     seed : int, NumPy generator or random.Random, optional
@@ -67,7 +69,8 @@ def infer_communities(
     Returns
     -------
     InferredPartition
-        A :class:`Partition` that also has ``confidence``, ``evidence`` and ``landscape``.
+        A :class:`Partition` that also has ``levels``, ``confidence``, ``probabilities``,
+        ``evidence``, ``slice_evidence`` and ``landscape``.
 
     Warns
     -----
@@ -87,98 +90,77 @@ def infer_communities(
     M = as_multislice(M)
     null_model, entropy = choose_null_model(M, null_model), as_entropy(seed)
     n_communities = check_optional_count("n_communities", n_communities)
-    _check_graph(M, n_communities)
-    with progress_bar("inferring", None, progress, unit=" steps") as advance:
-        with runner(M, _USUAL_RUNS, n_jobs, advance) as run:
-            search = Search(M, null_model, entropy, run)
-            search.cover()
-            search.reach(n_communities or 1)
-            best = _best_refined(M, search.runs, null_model, n_communities, entropy, run)
-        verdict = _settle(M, best, null_model, n_communities, entropy, advance)
-        if n_communities != 1 and -best.length <= _FAINT * best.label_cost:
-            rng = np.random.default_rng([entropy, 1])
-            verdict = faint_communities(M, null_model, verdict, n_communities, rng, advance)
-    chosen = min(search.plain_runs(), key=lambda run: _distance(run, n_communities))
-    objective = Objective(M, null_model=null_model, **settings_at(search.point(chosen.setting)))
-    return InferredPartition(objective, *verdict, search.landscape())
+    _check_graph(M, n_communities, one_label_per_node)
+    seen = _as_multiplex(M) if one_label_per_node else M
+    part = informative_part(seen)
+    if not len(part.kept):
+        return _without_edges(M, null_model, n_communities, one_label_per_node)
+
+    model = Model(likelihood_of(part.graph, null_model), one_label_per_node=one_label_per_node)
+    room = len(part.graph.nodes) if one_label_per_node else len(part.kept)
+    with (
+        progress_bar("inferring", None, progress, unit=" steps") as advance,
+        runner(model.likelihood.guide, _USUAL_RUNS, n_jobs, advance) as run,
+        workers(thread_count(n_jobs), entropy, advance) as team,
+    ):
+        runs, rng = Runs(model, null_model, entropy, run), np.random.default_rng([entropy, 1])
+        count = None if n_communities is None else min(n_communities, room)
+        levels, prominent = [Level.certain(np.zeros(len(part.kept), dtype=np.int32))], 0
+        if count != 1:
+            levels, prominent = estimate_levels(LevelSearch(runs, team), count, team, rng)
+
+    def point(setting: Setting) -> tuple[float, float]:
+        resolution, omega = setting.on(M, null_model)
+        return resolution, omega if M.number_of_couplings() else 1.0
+
+    donors = Donors(seen, part, levels[prominent].labels)
+    made = [(found.labels[donors.index], *point(setting)) for setting, found in runs.made]
+    landscape = Landscape(M, null_model, made)
+    results = []
+    for level in levels:
+        resolution, omega = point(runs.nearest(level.labels))
+        objective = Objective(M, resolution, min(omega, landscape.omegas[1]), null_model)
+        whole = donors.extended(level)
+        if n_communities is not None and n_communities > room:
+            whole = Level.certain(_split(M, whole.labels, n_communities, one_label_per_node))
+        results.append((objective, whole))
+    return with_levels(results, prominent, landscape)
 
 
-def _check_graph(M: MultisliceGraph, n_communities: int | None) -> None:
-    size = M.number_of_node_slices()
+def _as_multiplex(M: MultisliceGraph) -> MultisliceGraph:
+    if isinstance(M.coupling, Categorical):
+        return M
+    return core_of(M).derived("as multiplex", lambda: graph_from_stack(stack_of(M), "categorical"))
+
+
+def _without_edges(
+    M: MultisliceGraph, null_model: str, n_communities: int | None, by_node: bool
+) -> InferredPartition:
+    labels = _split(M, np.zeros_like(M.node_index), n_communities or 1, by_node)
+    landscape = Landscape(M, null_model, [(labels, 0.0, 1.0), (labels, 1.0, 1.0)])
+    return with_levels([(Objective(M, null_model=null_model), Level.certain(labels))], 0, landscape)
+
+
+def _split(M: MultisliceGraph, labels: IntArray, count: int, by_node: bool) -> IntArray:
+    """Give single node-slices, or nodes, a community of their own until there are so many."""
+    items = M.node_index if by_node else np.arange(len(labels))
+    founders = items[np.unique(labels, return_index=True)[1]]
+    leaving = np.setdiff1d(items, founders)[: count - len(founders)]
+    return np.where(
+        np.isin(items, leaving), len(founders) + np.searchsorted(leaving, items), labels
+    )
+
+
+def _check_graph(M: MultisliceGraph, n_communities: int | None, by_node: bool) -> None:
+    size, noun = (len(M.nodes), "nodes") if by_node else (M.number_of_node_slices(), "node-slices")
     if not size:
         raise ValueError("this graph has no nodes, so there are no communities to infer")
     if n_communities is not None and n_communities > size:
-        raise ValueError(
-            f"n_communities is {n_communities:,}, but there are only {size:,} node-slices"
-        )
+        raise ValueError(f"n_communities is {n_communities:,}, but there are only {size:,} {noun}")
     if np.ptp(M.slice_resolutions) > 0:
         warnings.warn(
-            "the model has no resolution for each slice, so this finds the one scale that the data "
-            "support best; for a partition at each resolution use leiden_communities",
+            "the model has no resolution for each slice, so this finds the scales that the data "
+            "support; for a partition at each resolution use leiden_communities",
             InputWarning,
             stacklevel=3,
         )
-
-
-def _distance(run: Run, n_communities: int | None) -> tuple[int, float]:
-    """Rank runs by how far they are from the number asked for, and then by length."""
-    found = run.description
-    return abs(found.n_communities - (n_communities or found.n_communities)), found.length
-
-
-def _best_refined(
-    M: MultisliceGraph,
-    runs: list[Run],
-    null_model: str,
-    n_communities: int | None,
-    entropy: int,
-    run: Runner,
-) -> Description:
-    """Refine the best run for each of a few numbers of communities, and return the best result."""
-    size = M.number_of_node_slices()
-    if n_communities == 1:
-        return describe(M, np.zeros(size, dtype=np.int32), null_model)
-    starts: dict[int, IntArray] = {}
-    for found in sorted((each.description for each in runs), key=lambda found: found.length):
-        if found.n_communities >= (n_communities or 2):
-            starts.setdefault(found.n_communities, found.labels)
-    counts = list(starts)
-    # Refining merges communities but splits none, so one start is much finer than the best.
-    finer = [count for count in counts[_N_REFINED:] if count >= _FINER * counts[0]]
-    chosen = [starts[count] for count in counts[:_N_REFINED] + finer[:1]]
-    if not chosen:
-        chosen = [np.arange(size, dtype=np.int32) * (n_communities is not None)]
-    calls = [
-        (labels, null_model, n_communities, run_seed(entropy, number))
-        for number, labels in enumerate(chosen, len(runs))
-    ]
-    refined: list[Description] = []
-    run(refine, calls, refined.append)
-    return min(refined, key=lambda found: found.length)
-
-
-def _settle(
-    M: MultisliceGraph,
-    best: Description,
-    null_model: str,
-    n_communities: int | None,
-    entropy: int,
-    advance: Callable[[int], object],
-) -> Verdict:
-    """Return the most frequent labels of the posterior around the best description."""
-    size = len(best.labels)
-    if best.n_communities == 1 or (best.length >= 0 and n_communities is None):
-        return Verdict(np.zeros(size, dtype=np.int32), np.ones(size), 0.0)
-    tally = sample(Chain(M, null_model, best, new_state(entropy, 1)), advance)
-    labels = tally.most_frequent()
-    final = describe(M, canonical(labels), null_model)
-    lost_count = n_communities is not None and final.n_communities != n_communities
-    if lost_count or final.length >= 0 > best.length:
-        if best.length < 0:  # in a small graph, refitting can drift away from real structure
-            tally = sample(Chain(M, null_model, best, new_state(entropy, 2)), advance, refit=False)
-        labels, final = best.labels, best
-    confidence = tally.agreement(labels)
-    if n_communities is None:
-        final = separate_unrelated(M, final, null_model)
-    evidence = -final.length if final.length < 0 else max(-best.length, 0.0)
-    return Verdict(final.labels, confidence, evidence)

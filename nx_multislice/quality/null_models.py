@@ -49,6 +49,12 @@ def null_model_of(M: MultisliceGraph, name: str) -> NullModel:
     return core_of(M).derived(("null model", name), lambda: _build(M, name))
 
 
+def check_null_model(M: MultisliceGraph, name: str) -> None:
+    """Refuse a null model that a graph does not fit, without computing correlations of signals."""
+    if stack_of(M).signals is None or name != "configuration":
+        null_model_of(M, name)
+
+
 def _build(M: MultisliceGraph, name: str) -> NullModel:
     stack = stack_of(M)
     with np.errstate(over="ignore"):

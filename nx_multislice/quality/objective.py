@@ -17,7 +17,7 @@ from ..support.checks import check_number
 from ..support.types import BoolArray, FloatArray, IntArray, Resolution
 from .coefficients import copies_of, squared_totals
 from .levels import build_level, rows_of
-from .null_models import null_model_of
+from .null_models import check_null_model, null_model_of
 
 
 class Terms(NamedTuple):
@@ -77,7 +77,7 @@ class Objective:
             if negative_resolution is None
             else check_resolution(M, "negative_resolution", negative_resolution)
         )
-        null_model_of(M, null_model)  # a graph that does not fit the model is refused at once
+        check_null_model(M, null_model)
 
     @property
     def counted_omega(self) -> float:

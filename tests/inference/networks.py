@@ -40,6 +40,13 @@ def planted_signals(seed, correlation, n_windows=20):
     return M, ms.Partition(M, labels.ravel())
 
 
+def planted_correlations(seed, correlation, n_windows=20):
+    """Return the same as plain matrices, without the signals."""
+    M, truth = planted_signals(seed, correlation, n_windows)
+    M = ms.temporal([M.adjacency_matrix(s) for s in M.slices])
+    return M, ms.Partition(M, truth.membership)
+
+
 def block_slices(weigh, *, coupling="ordinal", directed=False, sides=False, absent=0, n_nodes=60):
     """Return 4 slices whose weights are `weigh(rng, alike, number)`, and their 3 groups."""
     rng = np.random.default_rng(0)

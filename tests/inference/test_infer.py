@@ -8,7 +8,7 @@ import pytest
 
 import igraph_adapter as ia
 import nx_multislice as ms
-from nx_multislice.inference.alignment import aligned
+from nx_multislice.inference.search.alignment import aligned
 from tests.inference.networks import (
     block_slices,
     edges,

@@ -8,7 +8,7 @@ from ...graph.adapters import as_multislice
 from ...graph.membership import MISSING, canonical
 from ...graph.multislice import MultisliceGraph, graph_from_stack, stack_of
 from ...graph.stack import Stack
-from ...quality.description import description_length
+from ...model import description_length
 from ...support.checks import check_memory
 from ...support.display import progress_bar
 from ...support.seeds import as_entropy

@@ -55,7 +55,7 @@ def explore(
         coupled categorically. The range of γ doubles while :meth:`ChampResult.best` reaches its
         top. The defaults are those of `initial` if it is a :class:`ChampResult`. Otherwise
         `resolution` spans (0.3, 2), `omega` spans (0, 2) if there are couplings, and
-        `negative_resolution` follows `resolution`.
+        `negative_resolution` follows `resolution`. ``omega=math.inf`` gives each node one label.
     null_model : str, optional
         By default the one that `initial` carries, or else ``"configuration"``.
     n_runs : int
@@ -100,6 +100,8 @@ def explore(
         if span is not None:
             spans[name] = automatic(M, table.null_model, name, span)
     box = Box.of_modularity(spans["resolution"], spans["omega"], spans.get("negative_resolution"))
+    if np.isinf(box.limits).any():
+        table.require_tied()
     growing = isinstance(resolution, str)
     pool, entropy, last = Pool(M), as_entropy(seed), table.n_runs + n_runs
     table.add_to(pool)

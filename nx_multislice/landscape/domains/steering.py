@@ -27,7 +27,7 @@ def choose_runs(
     if len(untried):
         return [(point, None) for point in box.points(untried[:count])]
 
-    envelope = Envelope(table.planes(len(box.names)), box.limits)
+    envelope = Envelope(table.planes(len(box.names)), box.counted_limits)
     corners = envelope.corners
     gains, facets = _possible_gains(envelope, np.unique(tried, axis=0))
     gains /= table.units(box.points(corners)[:, 1])

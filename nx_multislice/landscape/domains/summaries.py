@@ -59,7 +59,7 @@ def growth(tiling: Tiling, stages: list[int]) -> list[tuple[int, int, float]]:
     rows, before = [], None
     for n_runs in stages:
         known = np.searchsorted(tiling.table.first_runs, n_runs)
-        envelope = Envelope(tiling.planes[:known], tiling.box.limits)
+        envelope = Envelope(tiling.planes[:known], tiling.box.counted_limits)
         rise = math.nan
         if before is not None:
             # Over an old domain the new envelope is convex, so it rises most at a corner.

@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ...graph.stack import frozen
+from ...model import description_length
 from ...partition import Partition
-from ...quality.description.length import describe
-from ...quality.description.readings import choose_null_model
 from ...support.types import FloatArray, IntArray
 from ..runs.box import Box
 from ..runs.table import RunTable
@@ -32,10 +31,12 @@ class Tiling:
         self.runs = source if isinstance(source, RunTable) else None
         if isinstance(source, RunTable):
             self.coefficients, self.planes = source.coefficients, source.planes(len(box.names))
+            if np.isinf(box.limits).any():
+                source.require_tied()
         else:
             self.coefficients = self.planes = frozen(source, np.float64)
         self.axes = tuple(name for name, span in box.spans.items() if isinstance(span, tuple))
-        self.envelope = Envelope(self.planes, box.limits)
+        self.envelope = Envelope(self.planes, box.counted_limits)
         sizes, equal_rows = self.envelope.sizes(), self.envelope.equal_rows()
         order = self.envelope.centers[:, 0] if len(self.axes) == 1 else -sizes
         self.cells: list[int] = np.argsort(order, kind="stable").tolist()  # per domain
@@ -75,7 +76,7 @@ class Tiling:
         """Return the description length of a row, under the graph's own null model."""
         if row not in self._lengths:
             M, labels = self.table.graph, self.table.labels(row)
-            self._lengths[row] = describe(M, labels, choose_null_model(M, None)).length
+            self._lengths[row] = description_length(M, labels)
         return self._lengths[row]
 
     def units(self, coordinates: FloatArray) -> FloatArray:

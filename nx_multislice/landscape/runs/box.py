@@ -61,6 +61,11 @@ class Box:
         rows = zip(self.names, self.limits.tolist(), strict=True)
         return {name: (low, high) if low < high else low for name, (low, high) in rows}
 
+    @property
+    def counted_limits(self) -> FloatArray:
+        """The limits as modularity counts them: an infinite omega is a constraint, and adds 0."""
+        return np.where(np.isinf(self.limits), 0, self.limits)
+
     def points(self, coordinates: FloatArray) -> FloatArray:
         """Return a point for each row of coordinates along the axes."""
         points = np.full((len(coordinates), len(PARAMETERS)), np.nan)
@@ -78,7 +83,8 @@ class Box:
         for name, (low, high) in zip(self.names, self.limits.tolist(), strict=True):
             if low < high and name not in given:
                 raise TypeError(f"{name} varies from {low:g} to {high:g}; give a value for it")
-            value = _check_finite(name, given.setdefault(name, low))
+            value = given.setdefault(name, low)
+            value = low if value == low else _check_finite(name, value)
             if not low <= value <= high:
                 extent = f"runs from {low:g} to {high:g}" if low < high else f"is held at {low:g}"
                 raise ValueError(f"{name}={value:g} is outside this map, where {name} {extent}")
@@ -93,6 +99,8 @@ def _check_span(name: str, span: Any, signed: bool) -> tuple[float, float]:
         span = (span, span)
     if len(span) != 2:
         raise ValueError(f"{name} must be a number or a pair (low, high), not {len(span)} values")
+    if name == "omega" and not signed and span[0] == span[1] == math.inf:
+        return math.inf, math.inf
     low, high = check(name, span[0]), check(name, span[1])
     if low > high:
         raise ValueError(f"{name} runs from {low:g} down to {high:g}; give it as (low, high)")

@@ -3,6 +3,7 @@
 import hashlib
 import time
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,8 @@ import numpy as np
 
 from ... import __version__
 from ...support.archive import PathLike, read_archive, require, write_archive
-from ...support.types import FloatArray
+from ...support.files import KeptElsewhereError
+from ...support.types import Array, FloatArray
 from ...support.warning import InputWarning
 from .packing import read_labels, stored_labels
 from .pool import Pool
@@ -33,6 +35,8 @@ class Checkpoint:
             **settings,
         }
         self._n_written, self._due = -1, 0.0
+        self._spare: Path | None = None  # holds the runs while the file cannot be replaced
+        self._has_warned = False
         self._releases = {__version__}  # those whose runs the finished sweep will hold
 
     def resume(self, entropy: int, *, any_seed: bool) -> int:
@@ -95,7 +99,35 @@ class Checkpoint:
             labels = stored_labels(packed, self._pool.graph.number_of_node_slices())
             arrays = {"labels": labels, "runs/partition": found}
             header = {"settings": self._settings, "releases": sorted(self._releases)}
-            write_archive(self._path, "checkpoint", header, arrays)
-            self._n_written = len(found)
+            if self._store(header, arrays):
+                self._n_written = len(found)
         end = time.monotonic()
         self._due = end + max(_LEAST_INTERVAL, _WORK_PER_WRITE * (end - start))
+
+    def _store(self, header: dict[str, Any], arrays: dict[str, Array]) -> bool:
+        """Try to write the file. Once runs are being made, a failure must not lose them."""
+        try:
+            write_archive(self._path, "checkpoint", header, arrays)
+        except KeptElsewhereError as error:
+            self._spare = self._spare or error.kept
+            with suppress(OSError):
+                error.kept.replace(self._spare)
+            self._warn(error)
+            return False
+        except OSError as error:
+            if not self._pool.runs:
+                raise
+            self._warn(error)
+            return False
+        if self._spare:
+            with suppress(OSError):
+                self._spare.unlink()
+            self._spare = None
+        return True
+
+    def _warn(self, error: OSError) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            warnings.warn(
+                f"the sweep goes on, and will try its checkpoint again: {error}", stacklevel=2
+            )

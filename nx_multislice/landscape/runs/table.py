@@ -117,10 +117,19 @@ class RunTable:
             return np.column_stack([A, -P, C, negative_P])
         return np.column_stack([A, negative_P - P, C])
 
+    def require_tied(self) -> None:
+        """Refuse partitions that an infinite omega rules out."""
+        is_tied = np.isclose(self.coefficients[:, -1], core_of(self.graph).coupling_weight, 1e-12)
+        if not is_tied.all():
+            raise ValueError(
+                f"partitions[{self.first_runs[is_tied.argmin()]}] separates coupled copies of a "
+                "node, which an infinite omega forbids; leave it out, or lower omega"
+            )
+
     def units(self, omegas: FloatArray) -> FloatArray:
         """Return 2μ at each ω, or infinity where there is no weight, since Q is 0 there."""
         edges = total_weight(self.graph, 0, self.null_model)
-        totals = edges + omegas * core_of(self.graph).coupling_weight
+        totals = edges + np.where(np.isinf(omegas), 0, omegas) * core_of(self.graph).coupling_weight
         return np.where(totals == 0, np.inf, totals)
 
     def __len__(self) -> int:

@@ -7,13 +7,12 @@ import numpy as np
 from scipy import sparse
 from scipy.special import betaln
 
-from ...graph.coupling_rules import Categorical
-from ...graph.multislice import MultisliceGraph, core_of
-from ...support.jit import kernel
-from ...support.types import FloatArray, IntArray
-from .observations import ratio
-from .pieces import Pieces, find_piece, pieces_of
-from .readings import rounded
+from ..graph.coupling_rules import Categorical
+from ..graph.multislice import MultisliceGraph, core_of, stack_of
+from ..support.jit import kernel
+from ..support.types import FloatArray, IntArray
+from .arithmetic import ratio, rounded, sums
+from .pieces import Pieces, find_piece
 
 MEMORY = 24  # under categorical coupling, the earlier copies of a node that a label may come from
 _LOG_RANGE = 16.0  # of the urn's parameter, on either side of 0
@@ -36,6 +35,7 @@ class LabelFit(NamedTuple):
     cost: float  # in nats, with that of the parameters
     freshness: float
     shares: FloatArray  # per piece: the chance of a fresh draw
+    heirs: FloatArray  # per piece: the chance of being drawn in place of a label that has closed
     everywhere: bool  # whether each community is open in every slice, or only where it occurs
 
 
@@ -73,43 +73,41 @@ def fit_labels(M: MultisliceGraph, pieces: Pieces, piece: IntArray) -> LabelFit:
     """Return the best of the priors, given the piece of each node-slice.
 
     Communities are open in every slice, or only where they occur. In the second case their shares
-    are in the same proportions throughout, or each slice has its own.
+    are in the same proportions throughout, or each slice has its own; and the members of closed
+    communities spread by those shares, or by shares of their own.
     """
-    sources, n_labels = sources_of(M), pieces.n_labels
-    heights = np.bincount(M.slice_index, minlength=len(M.slices))
+    sources, n_labels, n_slices = sources_of(M), pieces.n_labels, len(M.slices)
+    heights, count = np.diff(stack_of(M).offsets), len(pieces.labels)
     agreeing, closed = _source_weights(sources, pieces, piece)
     sizes = np.maximum(np.bincount(pieces.labels[piece], minlength=n_labels), 0.5)
     common = _shares_cost(np.array([n_labels]), np.array([len(M.nodes)]))
 
-    def fit(weights: FloatArray, lost: FloatArray, extra: float, everywhere: bool) -> LabelFit:
-        shares = weights if everywhere else _within_slices(pieces, weights)
-        freshness, cost = _fit_urn(agreeing, lost, sources.totals, shares[piece])
+    def fit(shares: FloatArray, heirs: FloatArray | None, extra: float) -> LabelFit:
+        copied = agreeing if heirs is None else agreeing + closed * heirs[piece]
+        freshness, cost = _fit_urn(copied, sources.totals, shares[piece])
         # No sample proves that labels never change.
         freshness = max(freshness, 0.5 / (1 + np.count_nonzero(sources.totals)))
-        return LabelFit(cost + extra, freshness, shares, everywhere)
+        return LabelFit(
+            cost + extra, freshness, shares, shares if heirs is None else heirs, heirs is None
+        )
 
-    fits = [fit((sizes / sizes.sum())[pieces.labels], np.zeros(len(piece)), common, True)]
-    rank, occupied = (
-        np.cumsum(np.sign(heights)),
-        heights[pieces.slices] > 0,
-    )  # passes over empty slices
-    if rank[-1] > 1:
-        ranks = rank[pieces.slices[occupied]]
-        lifetimes = _lifetimes_cost(pieces.labels[occupied], ranks, int(rank[-1]), n_labels)
-        if len(ranks) < rank[-1] * n_labels:
-            weights = sizes / np.bincount(pieces.labels, heights[pieces.slices])
-            fits.append(fit(weights[pieces.labels], closed, common + lifetimes, False))
-        own = _shares_cost(np.diff(pieces.offsets), heights)
-        counts = np.maximum(np.bincount(piece, minlength=len(pieces.labels)), 0.5)
-        fits.append(fit(counts, closed, own + lifetimes, False))
-    return min(fits, key=lambda each: each.cost)
-
-
-def sequence_cost(M: MultisliceGraph, labels: IntArray) -> float:
-    """Return the cost of the labels to someone who knows the size of every piece."""
-    sources, (pieces, piece) = sources_of(M), pieces_of(M, labels)
-    shares = _within_slices(pieces, np.bincount(piece).astype(np.float64))
-    return _fit_urn(*_source_weights(sources, pieces, piece), sources.totals, shares[piece])[1]
+    best = fit((sizes / sizes.sum())[pieces.labels], None, common)
+    if n_slices == 1:
+        return best
+    lifetimes, widths = _lifetimes_cost(pieces, n_slices), np.diff(pieces.offsets)
+    variants = [(np.maximum(sums(piece, None, count), 0.5), _shares_cost(widths, heights))]
+    if count < n_slices * n_labels:
+        weights = sizes / np.bincount(pieces.labels, heights[pieces.slices])
+        variants.append((weights[pieces.labels], common))
+    orphans = sums(piece, ratio(closed, sources.totals), count)
+    for weights, extra in variants:
+        shares = _within_slices(pieces, weights)
+        fits = [best, fit(shares, shares, extra + lifetimes)]
+        if orphans.any():
+            extra += _shares_cost(widths, sums(pieces.slices, orphans, n_slices))
+            fits.append(fit(shares, _within_slices(pieces, orphans + shares), extra + lifetimes))
+        best = min(fits, key=lambda each: each.cost)
+    return best
 
 
 def _shares_cost(counts: IntArray, nodes: IntArray) -> float:
@@ -121,12 +119,12 @@ def _within_slices(pieces: Pieces, weights: FloatArray) -> FloatArray:
     return np.asarray(weights / np.bincount(pieces.slices, weights)[pieces.slices])
 
 
-def _lifetimes_cost(labels: IntArray, ranks: IntArray, n_slices: int, n_labels: int) -> float:
-    """Return the nats that say where each community opens and closes. Ranks count from 1."""
-    keys = np.sort(labels * (n_slices + 1) + ranks)
+def _lifetimes_cost(pieces: Pieces, n_slices: int) -> float:
+    """Return the nats that say where each community opens and closes."""
+    keys = np.sort(pieces.labels * (n_slices + 1) + pieces.slices)
     stretches = 1 + np.count_nonzero(np.diff(keys) != 1)
-    changes = 2 * stretches - np.count_nonzero(ranks == 1) - np.count_nonzero(ranks == n_slices)
-    places = n_labels * (n_slices - 1)
+    changes = 2 * stretches - pieces.offsets[1] - (pieces.offsets[-1] - pieces.offsets[-2])
+    places = pieces.n_labels * (n_slices - 1)
     return float(-betaln(changes + 1, places - changes + 1))
 
 
@@ -148,21 +146,17 @@ def _source_weights(
 
 
 @kernel
-def _fit_urn(
-    agreeing: FloatArray, closed: FloatArray, totals: FloatArray, shares: FloatArray
-) -> tuple[float, float]:
-    """Minimise the sum of ``-ln((agreeing + (α + closed) share) / (total + α))``. Return α too."""
+def _fit_urn(copied: FloatArray, totals: FloatArray, shares: FloatArray) -> tuple[float, float]:
+    """Minimise the sum of ``-ln((copied + α share) / (total + α))``. Return α too."""
     position, step = 0.0, _LOG_RANGE / 2
     for _ in range(_HALVINGS):
         alpha, slope = math.exp(position), 0.0
         for node in range(len(totals)):
-            top = agreeing[node] + (alpha + closed[node]) * shares[node]
-            bottom = totals[node] + alpha
+            top, bottom = copied[node] + alpha * shares[node], totals[node] + alpha
             slope += (shares[node] * bottom - top) / (top * bottom)
         position += step if slope > 0 else -step
         step /= 2
     alpha, cost = math.exp(position), 0.0
     for node in range(len(totals)):
-        top = agreeing[node] + (alpha + closed[node]) * shares[node]
-        cost -= math.log(top / (totals[node] + alpha))
+        cost -= math.log((copied[node] + alpha * shares[node]) / (totals[node] + alpha))
     return alpha, cost

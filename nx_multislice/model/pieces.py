@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...graph.multislice import MultisliceGraph
-from ...support.jit import helper
-from ...support.types import IntArray
+from ..graph.multislice import MultisliceGraph
+from ..support.jit import helper
+from ..support.types import IntArray
 
 
 class Pieces(NamedTuple):

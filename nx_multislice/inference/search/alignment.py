@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ..graph.membership import canonical
-from ..graph.multislice import MultisliceGraph, stack_of
-from ..quality.description.labels import coupled_pairs
-from ..quality.description.pieces import pieces_of
-from ..support.types import IntArray
+from ...graph.membership import canonical
+from ...graph.multislice import MultisliceGraph, stack_of
+from ...model.pieces import pieces_of
+from ...model.priors import coupled_pairs
+from ...support.types import IntArray
 
 _MOST_PIECES = 300  # in a slice; the matching takes cubic time
 

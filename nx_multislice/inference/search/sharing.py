@@ -5,13 +5,12 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.stats import hypergeom
 
-from ..graph.coupling_rules import Categorical
-from ..graph.membership import canonical
-from ..graph.multislice import MultisliceGraph
-from ..quality.description.labels import coupled_pairs, sequence_cost
-from ..quality.description.length import Description, describe
-from ..quality.description.pieces import pieces_of
-from ..support.types import BoolArray, IntArray
+from ...graph.coupling_rules import Categorical
+from ...graph.membership import canonical
+from ...graph.multislice import MultisliceGraph
+from ...model.pieces import pieces_of
+from ...model.priors import coupled_pairs
+from ...support.types import BoolArray, IntArray
 
 _LEVEL = 0.01  # the chance that two unrelated slices are found to share a community
 _STRAY = 0.1  # the share of carried labels that may fail the test though all are shared
@@ -20,28 +19,8 @@ _LEAST_TWINS = 5  # node-slices
 _MANY_TWINS = 0.1  # the share of pairs of pieces from which dependence is all or nothing
 
 
-def separate_unrelated(M: MultisliceGraph, joined: Description, null_model: str) -> Description:
-    """Return the description in which unrelated pieces have labels of their own.
-
-    Unless that is shorter, there are two exceptions. A few failures among many are taken for bad
-    luck. And overlaps that are each within chance can add up to a real dependence, so the labels
-    stay if they save more than the optimiser's free choice of each piece's label accounts for.
-    """
-    labels, has_twins = _related_pieces(M, joined.labels)
-    added = int(labels.max()) + 1 - joined.n_communities
-    if not added:
-        return joined
-    parted = describe(M, labels, null_model)
-    if parted.length < joined.length:
-        return parted
-    if added < _STRAY * (len(pieces_of(M, labels)[0].labels) - joined.n_communities):
-        return joined
-    saved = 0 if has_twins else sequence_cost(M, labels) - sequence_cost(M, joined.labels)
-    return joined if saved > added * np.log(joined.n_communities) else parted
-
-
-def _related_pieces(M: MultisliceGraph, labels: IntArray) -> tuple[IntArray, bool]:
-    """Return labels that carry over only where pieces overlap beyond chance, and if many are twins.
+def related_pieces(M: MultisliceGraph, labels: IntArray) -> IntArray:
+    """Return labels that carry over only where pieces overlap beyond chance.
 
     Twins are pieces of two layers with nearly the same members. The other nodes of those layers are
     bound to meet again, which is no sign that their communities are shared.
@@ -56,7 +35,7 @@ def _related_pieces(M: MultisliceGraph, labels: IntArray) -> tuple[IntArray, boo
     )
     chosen = same[first]
     if not len(chosen):
-        return canonical(piece), False
+        return canonical(piece)
 
     def alike(keys: IntArray) -> IntArray:
         """Count the couplings that have the key of each chosen one."""
@@ -75,9 +54,7 @@ def _related_pieces(M: MultisliceGraph, labels: IntArray) -> tuple[IntArray, boo
     related = _are_related(overlaps, before, after, common, rivals)
     ends = here[chosen[related]], there[chosen[related]]
     ties = sparse.csr_array((np.ones(related.sum()), ends), shape=(count, count))
-    return canonical(connected_components(ties, directed=False)[1][piece]), bool(
-        twins.mean() > _MANY_TWINS
-    )
+    return canonical(connected_components(ties, directed=False)[1][piece])
 
 
 def _are_related(

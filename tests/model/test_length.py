@@ -7,8 +7,9 @@ import pytest
 import nx_multislice as ms
 from nx_multislice.graph.core import GraphCore
 from nx_multislice.graph.membership import canonical
-from tests.inference.networks import block_slices, edges, planted_signals
-from tests.quality import dense_description as dense
+from nx_multislice.model.informative import informative_part
+from tests.inference.networks import block_slices, edges, planted_correlations
+from tests.model import dense
 
 
 def sparse_edges(rng, alike, number):
@@ -25,7 +26,8 @@ def signed(rng, alike, number):
 
 
 def persistent(rng, alike, number):
-    return sparse_edges(np.random.default_rng(number // 3), alike, number)
+    lasting = sparse_edges(np.random.default_rng(0), alike, number)
+    return np.where(rng.random(alike.shape) < 0.6, lasting, sparse_edges(rng, alike, number))
 
 
 def one_layer_of_noise(rng, alike, number):
@@ -47,7 +49,7 @@ GRAPHS = {
     "persistent": lambda: block_slices(persistent),
     "noise layer": lambda: block_slices(one_layer_of_noise),
     "similarities": lambda: block_slices(similarities, n_nodes=30),
-    "correlations": lambda: planted_signals(0, 0.4, n_windows=3),
+    "correlations": lambda: planted_correlations(0, 0.4, n_windows=3),
 }
 
 
@@ -62,9 +64,11 @@ def test_equals_the_dense_formula(name):
         labels + 4 * (M.slice_index > 1),
         np.minimum(labels, 1),
     ]
-    kind = {"bipartite": name == "bipartite", "measured": name == "correlations"}
     for variant in map(canonical, variants):
-        expected = dense.description_length(M, variant, **kind)
+        part = informative_part(M, variant)
+        expected = dense.description_length(
+            part.graph, canonical(variant[part.kept]), bipartite=name == "bipartite"
+        )
         assert ms.description_length(M, variant) == pytest.approx(expected, abs=0.01)
 
 

@@ -3,43 +3,30 @@
 import numpy as np
 from scipy import sparse
 
-from ..graph.coupling_rules import Categorical
-from ..graph.multislice import MultisliceGraph
-from ..quality.description.labels import coupled_pairs
-from ..quality.description.observations import observations_of, ratio
-from ..support.types import IntArray
+from ...graph.coupling_rules import Categorical
+from ...graph.multislice import MultisliceGraph, stack_of
+from ...model.likelihoods import Likelihood
+from ...model.likelihoods.edges import EdgeLikelihood
+from ...model.priors import coupled_pairs
+from ...support.types import IntArray
 from .propagation import Factors
 
-_MOST_DENSITY = 0.2
-_LEAST_NOVELTY = 0.85
+_MOST_DENSITY = 0.3  # belief propagation takes the neighbours of a node to be independent
 
 
-def factors_of(M: MultisliceGraph, null_model: str) -> Factors | None:
-    """Return the positive edges and the forest, or None where the method does not hold.
-
-    It takes a node's neighbours to be independent, so slices must be sparse, and must not repeat
-    each other's edges.
-    """
-    data = observations_of(M, null_model, "weights")
-    edges = data.links.copy()
-    edges.data = (edges.data > 0) * 1.0
-    edges.sum_duplicates()
-    edges.eliminate_zeros()
-    degrees, n_slices = np.diff(edges.indptr).astype(np.float64), len(M.slices)
-    counts = np.bincount(M.slice_index, degrees, n_slices) / 2
-    if not edges.nnz or data.measured.any() or data.novelty < _LEAST_NOVELTY:
+def factors_of(likelihood: Likelihood) -> Factors | None:
+    """Return the edges and the forest, or None unless the data are sparse edges."""
+    if not isinstance(likelihood, EdgeLikelihood):
         return None
-    if np.average(ratio(counts, data.n_pairs), weights=counts) > _MOST_DENSITY:
+    M, null = likelihood.graph, likelihood.null
+    if np.average(null.n_edges / null.n_pairs, weights=null.n_edges) > _MOST_DENSITY:
         return None
-
-    x, y = (degrees * data.sides, degrees * ~data.sides) if data.sides.any() else (degrees,) * 2
-    sums = [np.bincount(M.slice_index, each, n_slices) for each in (x, y, x * y)]
-    x = x * ratio(counts, sums[0] * sums[1] - sums[2])[M.slice_index]
+    x, y, edges = null.x * null.scales[M.slice_index], null.y, stack_of(M).adjacency.copy()
     edges.data = np.arange(edges.nnz, dtype=np.float64)
     reverse = sparse.csr_array(edges.T).data.astype(np.int64)
 
     parents = _parents(M)
-    roots = (0, len(parents) - len(degrees))
+    roots = (0, len(parents) - len(x))
     copying = np.flatnonzero(parents >= 0)
     return Factors(
         indptr=np.pad(edges.indptr.astype(np.int64), roots, mode="edge"),

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..support.jit import helper, kernel
-from ..support.types import FloatArray, IntArray
+from ...support.jit import helper, kernel
+from ...support.types import FloatArray, IntArray
 
 
 class Factors(NamedTuple):

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.coupling_rules import Ordinal
-from ..graph.multislice import MultisliceGraph
-from ..support.types import FloatArray, IntArray
+from ...graph.coupling_rules import Ordinal
+from ...graph.multislice import MultisliceGraph
+from ...model.length import Model
+from ...support.types import FloatArray, IntArray
 from .factors import factors_of
 from .propagation import Factors, Messages, Parameters, expectations, propagate
-from .result import Verdict
 
 _MOST_COMMUNITIES = 16
 _COPYING = (0.7, 0.95)  # the values to start from
@@ -27,6 +27,7 @@ _SETTLED = 1e-3  # the mean change of a belief in one sweep
 _MOST_SWAPS = 6
 _ALIKE = 0.95  # the share of labels in common from which two results count as one
 _NEAR = 0.8  # the share of the best evidence from which a fit is worth more work
+_MOST_DEPENDENCE = 1.15
 _MARGIN = 3.0  # nats that a further community must add, for the error of the estimate
 
 
@@ -38,36 +39,40 @@ class _Fit(NamedTuple):
 
 
 def faint_communities(
-    M: MultisliceGraph,
-    null_model: str,
-    found: Verdict,
+    model: Model,
+    found: IntArray,
+    evidence: float,
     n_communities: int | None,
     rng: np.random.Generator,
     advance: Callable[[int], object],
-) -> Verdict:
-    """Return the likeliest labels if they differ from those `found` and have more evidence."""
-    factors = factors_of(M, null_model)
-    known = int(found.labels.max()) + 1 if found.evidence else None
-    if factors is None or (n_communities or known or 2) > _MOST_COMMUNITIES:
-        return found
-    fitter = _Fitter(M, factors, rng, advance)
+) -> tuple[FloatArray, float] | None:
+    """Return each label's probability and the evidence, if they improve on the labels `found`."""
+    factors = factors_of(model.likelihood)
+    known = int(found.max()) + 1 if evidence else None
     count = n_communities or known or 2
-    fits = [] if known is None else [fitter.from_labels(found.labels)]
+    if factors is None or count > _MOST_COMMUNITIES:
+        return None
+    fitter = _Fitter(model.graph, factors, rng, advance)
+    fits = [] if known is None else [fitter.from_labels(found)]
     for copying in _COPYING[: 1 + fitter.is_coupled]:
         fits.append(fitter.afresh(count, copying, max([0, *(fit.evidence for fit in fits)])))
     best = fitter.untwisted(max(fits, key=lambda fit: fit.evidence))
     if n_communities is None:
         best = _best_count(fitter, best)
 
-    beliefs = best.beliefs[: M.number_of_node_slices()]
+    beliefs = best.beliefs[: len(found)]
     labels = beliefs.argmax(axis=1)
     n_found = len(np.unique(labels))
-    if best.evidence <= found.evidence or n_found < (n_communities or 2):
-        return found
-    kept = np.bincount(labels * len(beliefs.T) + found.labels).astype(np.float64)
+    if best.evidence <= evidence or n_found < (n_communities or 2):
+        return None
+    kept = np.bincount(labels * len(beliefs.T) + found).astype(np.float64)
     if n_found == known and np.sort(kept)[-n_found:].sum() >= _ALIKE * len(labels):
-        return found
-    return Verdict(labels, np.minimum(beliefs.max(axis=1), 1), best.evidence)
+        return None
+    # The sum over partitions holds only if edges neither repeat nor close triangles.
+    given = model.likelihood.given(labels)
+    if given.clumping(labels) * given.repetition() > _MOST_DEPENDENCE:
+        return None
+    return beliefs, best.evidence
 
 
 def _best_count(fitter: "_Fitter", best: _Fit) -> _Fit:
@@ -122,7 +127,7 @@ class _Fitter:
         return self._fit(beliefs, _parameters(count, 0.4, 0.9), 0)
 
     def untwisted(self, best: _Fit) -> _Fit:
-        """Try swapping two labels from each weak joint on, since stretches settle apart."""
+        """Two periods can converge with their labels swapped, so try a swap at each weak link."""
         M = self._graph
         if not (self.is_coupled and isinstance(M.coupling, Ordinal)):
             return best

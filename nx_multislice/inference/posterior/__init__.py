@@ -1,0 +1,1 @@
+"""The probability of each label: by sampling, or by belief propagation where groups are faint."""

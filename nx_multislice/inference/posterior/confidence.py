@@ -1,0 +1,90 @@
+"""The probability of each label, with doubt about the communities themselves.
+
+One Markov chain stays near the partition at which it starts. So chains start from all the
+partitions that could have come out best with slightly other data, and their draws are pooled.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.special import ndtr
+
+from ...graph.stack import entry_rows
+from ...model.arithmetic import sums
+from ...model.length import Description, Model
+from ...support.types import Array, BoolArray, IntArray, Sparse
+from ..workers import Workers
+from .chain import Chain, is_tied
+
+_SAMPLES = 80  # over all chains
+_LEAST_SHARE = 0.03  # of the samples, for a partition to get a chain
+
+
+class Marginals(NamedTuple):
+    """Node-slices × communities."""
+
+    probabilities: Sparse  # each row adds up to 1
+    intact: Sparse  # the part of those for which the community itself is there, and not split
+
+
+def marginals(model: Model, labels: IntArray, modes: list[Description], team: Workers) -> Marginals:
+    """Return the probabilities of the communities `labels`, given rivals from the shortest on."""
+    shape = len(labels), int(labels.max()) + 1
+    chances = np.array([_chance_of_winning(model, mode, modes[0]) for mode in modes])
+    chances[chances < _LEAST_SHARE * chances.sum()] = 0
+    counts = np.ceil(_SAMPLES * chances / chances.sum()).astype(int)
+
+    def sample(number: int, state: Array) -> Marginals:
+        mode = modes[number]
+        tied = model.one_label_per_node or is_tied(model.graph, mode.labels)
+        chain = Chain(replace(model, discount=1), mode, state, tied=tied)
+        rows, columns = [np.arange(len(labels))], [mode.labels]
+        for drawn in chain.samples(counts[number], team.advance, refit=True):
+            rows.append(np.flatnonzero(drawn != mode.labels))
+            columns.append(drawn[rows[-1]])
+        moved = np.concatenate(rows[1:])
+        visits = np.append(counts[number] - sums(moved, None, len(labels)), np.ones(len(moved)))
+        row, column = np.concatenate(rows), np.concatenate(columns)
+        names, is_intact = matched(mode.labels, labels)
+        return Marginals(
+            *(
+                sparse.csr_array((each / counts.sum(), (row, names[column])), shape=shape)
+                for each in (visits, visits * is_intact[column])
+            )
+        )
+
+    parts = team.map(sample, np.flatnonzero(counts).tolist())
+    return Marginals(*(sum(each[1:], each[0]) for each in zip(*parts, strict=True)))
+
+
+def matched(labels: IntArray, others: IntArray) -> tuple[IntArray, BoolArray]:
+    """Return the one of `others` that each community overlaps most, and if none does so more."""
+    overlaps = sparse.csr_array((np.ones(len(labels)), (labels, others)))
+    names = likeliest(overlaps)
+    order = np.argsort(-overlaps[np.arange(len(names)), names], kind="stable")
+    is_first = np.zeros(len(names), dtype=bool)
+    is_first[order[np.unique(names[order], return_index=True)[1]]] = True
+    return names, is_first
+
+
+def likeliest(probabilities: Sparse) -> IntArray:
+    """Return the column of the largest entry in each row, none of which may be empty."""
+    rows, starts = entry_rows(probabilities), probabilities.indptr[:-1]
+    best = np.flatnonzero(
+        probabilities.data == np.maximum.reduceat(probabilities.data, starts)[rows]
+    )
+    return np.asarray(probabilities.indices[best[np.searchsorted(best, starts)]])
+
+
+def _chance_of_winning(model: Model, rival: Description, best: Description) -> float:
+    """Return about the chance that a rival would be the shorter with other data of this kind.
+
+    The variance of a log-likelihood ratio is about its mean, here that of the labels in dispute.
+    """
+    names, is_intact = matched(rival.labels, best.labels)
+    disputed = np.mean((names[rival.labels] != best.labels) | ~is_intact[rival.labels])
+    spread = math.sqrt(1 + disputed * max(model.saving(best), 0))
+    return float(ndtr((model.length(best) - model.length(rival)) / spread))

@@ -1,0 +1,1 @@
+"""Finding the partitions of least description length: runs, refinement, mergers and levels."""

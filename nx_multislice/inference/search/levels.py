@@ -1,0 +1,182 @@
+"""The scales of a network: the finest, the most prominent, and those around it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...graph.multislice import MultisliceGraph, core_of, graph_of, stack_of
+from ...graph.stack import entry_rows
+from ...model.length import Description, Model
+from ...support.types import Array, IntArray
+from ..posterior.chain import is_tied
+from ..workers import Workers
+from .mergers import Ties
+from .refinement import Refiner
+from .runs import Runs, propose
+
+_N_REFINED, _N_REFITS = 3, 5
+_FINER = 1.3  # the factor on the number of communities from which a start counts as finer
+_KEPT_EVIDENCE = 0.25  # the share of the finest level's evidence that a discount must leave
+_BETWEEN = 1 / 3  # the weight, for prominence, of what is saved between communities
+_FLAT = 0.01  # the share of the saving up to which that part changes nothing
+_DROPPED = 0.1  # the share of edges that a refit goes without
+
+
+class Scale(NamedTuple):
+    """The refined partitions of a model, the shortest first."""
+
+    model: Model
+    modes: list[Description]
+
+    @classmethod
+    def of(cls, model: Model, modes: Iterable[Description]) -> "Scale":
+        return cls(model, sorted(modes, key=model.length))
+
+    @property
+    def best(self) -> Description:
+        return self.modes[0]
+
+
+class LevelSearch:
+    def __init__(self, runs: Runs, team: Workers) -> None:
+        self._runs, self._team = runs, team
+
+    def scales(self) -> list[Scale]:
+        """Return the prominent scale, and then any finer ones."""
+        plain = self._runs.model
+        finest = self._scale(plain, [])
+        if finest.best.length >= 0:
+            return [finest]
+        clumping = plain.likelihood.clumping(finest.best.labels)
+        if clumping == 1 and finest.best.between <= _FLAT * finest.best.saving:
+            return [finest]
+
+        known = [*finest.modes, *self._mergers(finest.best)]
+        found = [each for each in [*known, *self._runs.descriptions] if each.cost > 0]
+        model = replace(plain, between=_BETWEEN)
+        spare = _KEPT_EVIDENCE * min(map(model.length, found))
+        bearable = max((model.saving(each) + spare) / each.cost for each in found)
+        model = replace(model, discount=max(min(clumping, bearable), 1))
+        prominent = self._scale(model, known)
+        if plain.one_label_per_node or not plain.graph.number_of_couplings():
+            return [prominent, finest]
+
+        # Each slice has clumps of its own, so labels that differ between slices fit them best.
+        tied = self._scale(replace(model, one_label_per_node=True), known)
+        steeper = replace(model, discount=model.discount**2)
+        if model.length(tied.best) >= 0 or steeper.length(tied.best) > steeper.length(
+            prominent.best
+        ):
+            return [prominent, finest]
+        return [tied, self._scale(replace(plain, one_label_per_node=True), known), finest]
+
+    def with_count(self, count: int, levels: list[Description], model: Model) -> Scale:
+        """Return partitions into exactly so many, from mergers of the levels and of the runs."""
+        self._runs.reach(count)
+        nearest = sorted(
+            (each for each in self._runs.descriptions if each.n_communities >= count),
+            key=lambda each: (each.n_communities > _FINER * count, model.length(each)),
+        )
+        starts = [each.labels for each in [*levels, *nearest[:2]] if each.n_communities >= count]
+        alone = model.graph.node_index if model.one_label_per_node else model.likelihood.in_guide
+
+        def merge_down(labels: IntArray, state: Array) -> Description:
+            groups = [np.arange(labels.max() + 1), *Ties(model, labels).hierarchy(count)][-1]
+            refiner = Refiner(model, state, self._team.advance, count)
+            return refiner.climb(model.describe(groups[labels]))
+
+        if alone.max() + 1 < count:
+            alone = np.arange(len(alone))
+        return Scale.of(model, self._team.map(merge_down, starts or [alone]))
+
+    def refitted(self, scale: Scale) -> Scale:
+        """Add the partitions that fresh runs lead to, each without some of the edges."""
+        model, setting = scale.model, self._runs.nearest(scale.best.labels)
+
+        def refit(step: int, state: Array) -> Description:
+            rng = np.random.default_rng(state)
+            near = setting._replace(resolution=setting.resolution + step % 3 - 1)
+            near = near.tied() if model.one_label_per_node else near
+            guide = _thinned(model.likelihood.guide, rng)
+            labels = propose(guide, near, self._runs.null_model, int(rng.integers(2**32)))
+            start = model.describe(labels[model.likelihood.in_guide])
+            return Refiner(model, state, self._team.advance).refine(start)
+
+        return Scale.of(model, scale.modes + self._team.map(refit, range(1, _N_REFITS + 1)))
+
+    def nested(self, finer: Scale, parents: IntArray) -> Description:
+        """Return the best partition of a scale, made to lie within the communities `parents`."""
+        start = finer.model.describe(finer.best.labels.astype(np.int64) * len(parents) + parents)
+        return self._team.map(
+            lambda each, state: Refiner(finer.model, state, self._team.advance, 2, parents).refine(
+                each
+            ),
+            [start],
+        )[0]
+
+    def _mergers(self, start: Description) -> list[Description]:
+        model = self._runs.model
+        return self._team.map(
+            lambda groups, _: model.describe(groups[start.labels]),
+            Ties(model, start.labels).hierarchy(),
+        )
+
+    def _scale(self, model: Model, known: list[Description]) -> Scale:
+        """Refine the few of the runs and the `known` partitions that are best for a model."""
+        self._runs.explore(model)
+        found = [*known, *self._runs.descriptions]
+        if model.one_label_per_node and model.graph.number_of_couplings():
+            found = [each for each in found if is_tied(model.graph, each.labels)] or found
+        by_count: dict[int, Description] = {}
+        for each in sorted(found, key=model.length):
+            if each.n_communities > 1:
+                by_count.setdefault(each.n_communities, each)
+        ranked = list(by_count.values())
+        # Refining merges communities but splits none, so one start is much finer than the best.
+        finer = [each for each in ranked if each.n_communities >= _FINER * ranked[0].n_communities]
+        steady = [each for each in ranked if is_tied(model.graph, each.labels)]
+        starts = {id(each): each for each in [*ranked[: _N_REFINED - 1], *finer[:1], *steady[:1]]}
+        modes = self._team.map(
+            lambda start, state: Refiner(model, state, self._team.advance).refine(start),
+            starts.values(),
+        )
+        return Scale.of(model, modes or [found[0]])
+
+
+def coarser_levels(model: Model, best: Description) -> list[IntArray]:
+    """Return nested mergers that the data support, each as a group for each community.
+
+    The best supported comes first. Where the data are discounted, how much is uncertain, so the
+    merger that is shortest at a further such discount counts if there is no other.
+    """
+    ties, count = Ties(model, best.labels), best.n_communities
+    saved, middle = ties.best_merger(np.zeros(count, dtype=np.int64))
+    if saved:
+        top = Ties(model, middle[best.labels]).best_merger(
+            np.zeros(middle.max() + 1, dtype=np.int64)
+        )
+        others = [(top[0], top[1][middle]), ties.best_merger(middle)]
+        return [middle] + [
+            groups for saved, groups in sorted(others, key=lambda each: -each[0]) if saved
+        ]
+    if model.discount == 1:
+        return []
+    steeper = replace(model, discount=model.discount**2)
+    lengths = [
+        (steeper.length(model.describe(groups[best.labels])), groups) for groups in ties.hierarchy()
+    ]
+    length, groups = min(lengths, key=lambda each: each[0], default=(0, middle))
+    return [groups] if length < min(steeper.length(best), 0) else []
+
+
+def _thinned(M: MultisliceGraph, rng: np.random.Generator) -> MultisliceGraph:
+    """Return the graph without the edges of some pairs of node-slices."""
+    edges = stack_of(M).adjacency.copy()
+    # A sum of two uniform numbers is uniform on the circle, and the same from both ends.
+    turns = rng.random(edges.shape[0])
+    edges.data[(turns[entry_rows(edges)] + turns[edges.indices]) % 1 < _DROPPED] = 0
+    edges.eliminate_zeros()
+    stack = replace(stack_of(M), adjacency=edges)
+    return graph_of(replace(core_of(M), stack=stack), MultisliceGraph)
