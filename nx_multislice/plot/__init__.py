@@ -6,6 +6,7 @@ Each figure takes a result and an optional ``ax``, and returns its axes.
 from .colors import community_colors
 from .flows import alluvial
 from .heatmaps import allegiance, pairwise_ami
+from .levels import hierarchy
 from .maps import domains
 from .networks import slices
 from .page import Page, interactive
@@ -20,6 +21,7 @@ __all__ = [
     "community_colors",
     "dendrogram",
     "domains",
+    "hierarchy",
     "interactive",
     "pairwise_ami",
     "slices",

@@ -97,3 +97,28 @@ def test_the_page_shows_times_gaps_states_and_change_points(read):
     ]
     reader.click("states", (2.5 / 8, 0.5))
     assert reader.text("#network-note").startswith("2024-03-04 11:00")
+
+
+def test_the_switch_opens_each_level(read, nested, tmp_path):
+    reader = read(ms.plot.interactive(nested))
+    buttons = reader.frame.locator("#levels button")
+    pressed = reader.frame.locator("#levels [aria-pressed=true]")
+    assert (buttons.all_inner_texts(), pressed.inner_text()) == (["3", "12"], str(len(nested)))
+    for number, level in enumerate(nested.levels):
+        buttons.nth(number).click()
+        reader.settle()
+        assert f"Inferred level {number} · {len(level)} communities" in reader.text("#facts")
+        assert pressed.inner_text() == str(len(level))
+        ms.write(level, tmp_path / "level.csv")
+        assert reader.download().encode() == (tmp_path / "level.csv").read_bytes()
+        # At either level, the rows of a coarse community are together.
+        down = np.argsort(reader.frame.evaluate("[...multislice.panels.timeline.tops]"))
+        assert np.count_nonzero(np.diff(nested.levels[0].membership[down])) == 2
+
+    reader.click("timeline", reader.place("timeline", 0))
+    buttons.first.click()
+    reader.settle()
+    assert f"Community {nested.levels[0].membership[0]}" in reader.text("#community")
+    reader.frame.focus("#map")
+    reader.press("ArrowLeft")
+    assert reader.tooltip() != []
