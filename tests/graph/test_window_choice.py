@@ -43,7 +43,7 @@ def test_dates_get_a_period_of_the_calendar(events, form):
     assert list(M.slices) == list(pd.date_range("2024-03-04", periods=4))
 
 
-@pytest.mark.parametrize(("mixing", "reason"), [(0.25, "as well as any"), (0.75, "none of")])
+@pytest.mark.parametrize(("mixing", "reason"), [(0.25, "no narrower one"), (0.75, "none of")])
 def test_steady_groups_or_none_give_one_slice(mixing, reason, tmp_path):
     rng = np.random.default_rng(0)
     table = pd.DataFrame(stream([groups(rng, 60)], 400, 60, rng, mixing))

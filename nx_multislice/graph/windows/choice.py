@@ -18,7 +18,7 @@ from .prediction import HeldOutPairs
 from .stamps import read_stamps
 
 _MOST_WINDOWS = 1000
-_NEARLY = 0.02  # a share of the best saving that is not worth more windows
+_NEARLY = 0.02  # the share by which a saving may fall short of the best
 _CLEAR = 3  # standard errors, by which a saving is more than none
 _DAY, _SENSOR_STEP = 86_400, 20  # seconds; SocioPatterns' badges report three times a minute
 # Round lengths of time, in seconds. A bare unit begins at midnight, or on Monday.
@@ -47,7 +47,7 @@ def is_auto(window: Any) -> bool:
 
 
 def choose_window(events: Events, windowing: Windowing, *, takes_seconds: bool = False) -> Choice:
-    """Return the widest round window whose communities predict held-out pairs as well as any.
+    """Return a round window whose communities predict held-out pairs as well as any.
 
     It is a duration for dates and Unix times, and a number for other numbers. If the caller
     `takes_seconds`, it is also a duration for the times of contact sensors. A tie that lasts counts
@@ -75,7 +75,7 @@ def choose_window(events: Events, windowing: Windowing, *, takes_seconds: bool =
             size: name for name, size in _DURATIONS.items() if size < min(np.ptp(distinct), _DAY)
         }
         savings = {names.get(width, width): saved for width, saved in savings.items()}
-    return _widest_of_the_best(savings)
+    return _among_the_best(savings)
 
 
 def _windows(events: Events, windowing: Windowing) -> tuple[IntArray, int]:
@@ -124,7 +124,7 @@ def _round_numbers(least: float) -> Iterator[float]:
             yield digit * 10**power if power >= 0 else float(f"{digit}e{power}")
 
 
-def _widest_of_the_best(savings: dict[Any, FloatArray]) -> Choice:
+def _among_the_best(savings: dict[Any, FloatArray]) -> Choice:
     """Choose among widths, from the widest down, by what each saves on each pair."""
 
     def error(values: FloatArray) -> float:
@@ -137,13 +137,15 @@ def _widest_of_the_best(savings: dict[Any, FloatArray]) -> Choice:
         return Choice(widths[0], "the events are too few for narrower ones")
     if most <= _CLEAR * error(best):
         return Choice(widths[0], f"none {tried} has communities that predict who meets whom")
-    chosen = next(
+    good = [
         width
         for width, saved in savings.items()
         if most - saved.sum() <= max(error(best - saved), _NEARLY * most)
-    )
-    reason = f"it is the widest {tried} whose communities predict who meets whom as well as any"
-    if chosen != widths[0]:
-        share = max(savings[widths[widths.index(chosen) - 1]].sum() / most, 0)
-        reason += f" (the next wider reaches {share:.0%} of the best)"
-    return Choice(chosen, reason)
+    ]
+    if good[0] == widths[0]:
+        return Choice(widths[0], "no narrower one predicts better who meets whom")
+    # The wide end blurs changes, and the narrow end is thin.
+    chosen, whole = good[(len(good) - 1) // 2], max(savings[widths[0]].sum() / most, 0)
+    place = "its communities" if len(good) == 1 else f"the communities at {good[-1]} to {good[0]}"
+    reason = f"{place} predict best who meets whom, {tried}"
+    return Choice(chosen, f"{reason} (a single window reaches {whole:.0%} of that)")

@@ -54,7 +54,7 @@ class HeldOutPairs:
         cells, ends = np.unique(where * self._n_nodes + self._ends[:, pair], return_inverse=True)
         ends, (slices, nodes) = ends.reshape(2, -1), np.divmod(cells, self._n_nodes)
         worth, lifts = np.bincount(edge, self._worth), np.ones(len(keys))
-        strengths = np.bincount(ends.ravel(), np.tile(worth, 2))
+        strengths = np.bincount(ends.ravel(), np.tile(worth, 2)).astype(np.float64)
         for fold in range(self._n_folds):
             held = self._fold[pair] == fold
             labels = _communities(ends[:, ~held], worth[~held], slices, nodes)

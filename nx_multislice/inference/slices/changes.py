@@ -116,7 +116,7 @@ def _steps(
 
 def _moved(similarity: FloatArray) -> FloatArray:
     # An edge stays inside if both its ends stay, and savings grow as the square of such edges.
-    return 1 - similarity**0.25
+    return np.asarray(1 - similarity**0.25)
 
 
 def _stand_out(moved: FloatArray, nodes: IntArray, usual: FloatArray, n_tests: int) -> BoolArray:

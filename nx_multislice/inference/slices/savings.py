@@ -52,7 +52,7 @@ def observed_edges(stack: Stack) -> Edges:
         if are_counts:
             sizes = np.log1p(sizes / np.median(sizes))
         totals = np.bincount(ends.ravel(), np.tile(sizes, 2), nodes.stop - nodes.start)
-        worth = _worth(sizes, totals, ends) if are_counts else 1
+        worth = _worth(sizes, totals.astype(np.float64), ends) if are_counts else 1
         weights[span], strengths[number % 2, nodes] = worth * sizes, worth * totals
     return Edges(
         bounds,

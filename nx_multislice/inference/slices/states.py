@@ -45,7 +45,9 @@ def find_states(
     order = np.arange(scorer.n_slices) if is_ordered else _alike_together(table)
     rows, groups = own, _runs(order)
     # A slice that takes a partition pays for the rate at which its edges follow it.
-    rates, tried = np.log1p(scorer.observations)[:, None] / 2, set()
+    rates = np.log1p(scorer.observations)[:, None] / 2
+    tried: set[bytes] = set()
+    best: tuple[float, IntArray, IntArray]
     best = np.inf, np.arange(0), np.full(scorer.n_slices, NO_STATE)
     for _ in range(_ROUNDS):
         groups = [group for group in groups if len(group) > 1 and group.tobytes() not in tried]
@@ -144,7 +146,7 @@ class _Selection:
     def _path(self, savings: FloatArray, count: int) -> IntArray:
         """Return the best column for each slice."""
         if not self.is_ordered:
-            return savings.argmax(axis=1)
+            return np.asarray(savings.argmax(axis=1))
         return _viterbi(np.array(savings, order="C"), self._price(count))
 
     def _with_none(self, chosen: list[int]) -> FloatArray:
