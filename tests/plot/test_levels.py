@@ -10,12 +10,12 @@ from tests.plot.canvas import colors_at, texts
 
 def test_each_community_is_a_bar_of_its_size_beside_the_one_that_holds_it(nested):
     ax = ms.plot.hierarchy(nested)
-    heights = np.linspace(*ax.get_ylim(), 400)
+    heights = np.linspace(*ax.get_ylim(), 2000)
     middles = []
     for x, level in enumerate(nested.levels):
         seen = np.array(colors_at(ax, [(x, y) for y in heights]))
         bars = [heights[seen == color] for color in ms.plot.community_colors(level)]
-        assert [np.ptp(bar) for bar in bars] == pytest.approx(level.sizes, abs=3)
+        assert [np.ptp(bar) for bar in bars] == pytest.approx(level.sizes.tolist(), abs=3)
         middles.append(np.array([bar.mean() for bar in bars])[level.membership])
     # Down the fine column, the coarse communities come one after another, in their own order.
     assert (np.diff(middles[0][np.argsort(middles[1])]) >= 0).all()
