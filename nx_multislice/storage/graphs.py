@@ -27,16 +27,16 @@ def write_graph(M: MultisliceGraph, arrays: dict[str, Array]) -> dict[str, Any]:
         _write_matrix("adjacency", stack.adjacency, arrays)
     if (couplings := core_of(M).stored) is not None:
         _write_matrix("couplings", couplings, arrays)
-    names = _encode_all(stack.attributes, "an attribute's name")
+    names = encode_all(stack.attributes, "an attribute's name")
     attributes = []
     for number, (name, column) in enumerate(stack.attributes.items()):
         values, arrays[f"attributes/{number}"] = _tabulate(column, f"the attribute {name!r}")
         attributes.append({"name": names[number], "values": values})
     return {
-        "nodes": _encode_all(stack.nodes, "a node"),
-        "slices": _encode_all(stack.slices, "a slice's name"),
+        "nodes": encode_all(stack.nodes, "a node"),
+        "slices": encode_all(stack.slices, "a slice's name"),
         "attributes": attributes,
-        "windows": _encode_all(stack.windows, "a window of time"),
+        "windows": encode_all(stack.windows, "a window of time"),
         "coupling": _write_rule(M.coupling, "rule", arrays),
     } | ({} if stack.signals is None else {"signals": write_signals(stack.signals, arrays)})
 
@@ -89,7 +89,7 @@ def _check_stack(stack: Stack) -> None:
     require(stack.directed[home[asymmetry.indices[lopsided]]].all(), "a slice is not symmetric")
 
 
-def _encode_all(values: Iterable[Any], owner: str) -> list[Any]:
+def encode_all(values: Iterable[Any], owner: str) -> list[Any]:
     try:
         return [encode(value) for value in values]
     except TypeError as error:
@@ -111,7 +111,7 @@ def _tabulate(column: Array, owner: str) -> tuple[list[Any], IntArray]:
     forms: list[Any] = []
     known: dict[int | str, int] = {}
     places = {}
-    for identity, form in zip(objects, _encode_all(objects.values(), owner), strict=True):
+    for identity, form in zip(objects, encode_all(objects.values(), owner), strict=True):
         # Equal lists must not come back as one shared list.
         key = json.dumps(form) if isinstance(objects[identity], Hashable) else identity
         places[identity] = known.setdefault(key, len(forms))
@@ -151,7 +151,7 @@ def _write_rule(rule: rules.Coupling, name: str, arrays: dict[str, Array]) -> di
             written = [_write_rule(part, f"{name}/{n}", arrays) for n, part in enumerate(parts)]
             return {"kind": "aspects", "rules": written}
         case rules.Links(links):
-            return {"kind": "links", "links": _encode_all(links, "a link")}
+            return {"kind": "links", "links": encode_all(links, "a link")}
     return {"kind": "matrix"}
 
 

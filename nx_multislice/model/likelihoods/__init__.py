@@ -4,12 +4,15 @@ from ...graph.multislice import MultisliceGraph, core_of, stack_of
 from ...quality.null_models import check_null_model, node_sides
 from .edges import EdgeLikelihood
 from .interface import Likelihood, Saving, Terms
+from .signals import SignalLikelihood
 
 __all__ = ["Likelihood", "Saving", "Terms", "choose_null_model", "likelihood_of"]
 
 
 def likelihood_of(M: MultisliceGraph, null_model: str) -> Likelihood:
     """Return the likelihood of the data of a graph, which must be an informative part."""
+    if stack_of(M).signals is not None:
+        return core_of(M).derived("likelihood", lambda: SignalLikelihood(M))
     return core_of(M).derived(("likelihood", null_model), lambda: EdgeLikelihood(M, null_model))
 
 
