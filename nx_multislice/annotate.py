@@ -1,4 +1,4 @@
-"""Writing communities back on the graphs that they came from."""
+"""Writing communities back on the graphs or the cells that they came from."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
@@ -6,25 +6,32 @@ from typing import Any
 from .graph.adapters import temporal
 from .graph.kinds import is_instance, is_single_graph
 from .graph.multislice import stack_of
+from .graph.single_cell import check_cell_names, from_anndata, is_annotated, with_modalities
 from .graph.stack import Stack
 from .graph.vertex_names import nodes_of_vertices
 from .partition import Partition
+from .support.display import preview
 from .support.types import Communities, GraphLike
 
 
 def set_community_attribute(
     graphs: Any, communities: Communities, name: str = "community", *, node_id: str | None = "name"
 ) -> None:
-    """Store each node's community as a node attribute of NetworkX or igraph graphs.
+    """Store each node's community as a node attribute of graphs, or in the ``obs`` of cells.
 
-    Labels are plain ints that agree across slices. If any node has no community, nothing is
-    written.
+    Labels are plain ints that agree across slices. If any node of a graph has no community, nothing
+    is written.
+
+    An AnnData or MuData object, and each of its modalities, gets a categorical column with each
+    cell's label from :meth:`Partition.node_labels`, which is missing for a cell in no layer. The
+    labels are text, ``"0"``, ``"1"``, ..., which Scanpy needs. If some cell's layers disagree, each
+    layer gets a column too, such as ``community_rna``.
 
     Parameters
     ----------
-    graphs : list or dict of graphs, or one graph
-        The graphs to change, one for each slice. With a :class:`Partition`, a dict by slice name
-        may hold just some of them.
+    graphs : list or dict of graphs, one graph, AnnData or MuData
+        The NetworkX or igraph graphs to change, one for each slice. With a :class:`Partition`, a
+        dict by slice name may hold just some of them.
     communities : partition
         In any form that :func:`modularity` takes. A :class:`Partition` keeps its labels; other
         forms are numbered by first appearance.
@@ -40,6 +47,9 @@ def set_community_attribute(
     >>> nx.get_node_attributes(graphs[1], "community")
     {0: 0, 1: 0, 2: 0, 3: 1, 4: 1, 5: 1}
     """
+    if is_annotated(graphs):
+        _label_cells(graphs, communities, name)
+        return
     by_slice = _by_slice(graphs, communities)
     _check_writable(by_slice)
     if not isinstance(communities, Partition):
@@ -56,6 +66,37 @@ def set_community_attribute(
             import networkx as nx
 
             nx.set_node_attributes(graph, dict(zip(graph, values, strict=True)), name)
+
+
+def _label_cells(data: Any, communities: Communities, name: str) -> None:
+    import pandas as pd
+
+    P = communities
+    if not isinstance(P, Partition):
+        P = Partition(from_anndata(data), communities)
+    M, owners = P.graph, with_modalities(data).values()
+    for owner in owners:
+        check_cell_names(owner.obs_names.tolist())
+    if set(M.nodes).isdisjoint(data.obs_names):
+        raise ValueError(
+            f"the partition's nodes ({preview(map(repr, M.nodes), 3)}) are not among the "
+            "obs_names; find the communities in ms.from_anndata(data)"
+        )
+    labels, table = P.node_labels(), P.to_array()
+    by_layer = {
+        f"{name}_{s}": dict(zip(M.nodes, column, strict=True))
+        for s, column in zip(M.slices, table.T.tolist(), strict=True)
+    }
+    layers_differ = ((table >= 0) & (table != table.max(axis=1, keepdims=True))).any()
+    # As objects, since older releases of anndata cannot write pandas' own strings.
+    categories = pd.Index([str(label) for label in range(len(P))], dtype=object)
+    for owner in owners:
+        # A layer's column from an earlier partition must not outlive it.
+        wanted = {key: by_layer[key] for key in by_layer if layers_differ or key in owner.obs}
+        for key, values in {name: labels, **wanted}.items():
+            codes = [values.get(cell, -1) for cell in owner.obs_names]
+            column = pd.Categorical.from_codes(codes, categories)
+            owner.obs[key] = column.remove_unused_categories()
 
 
 def _by_slice(graphs: Any, communities: Communities) -> Mapping[Hashable, GraphLike]:
