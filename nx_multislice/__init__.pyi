@@ -4,6 +4,9 @@ from . import landscape as landscape
 from . import measures as measures
 from . import plot as plot
 from .annotate import set_community_attribute as set_community_attribute
+from .cohort import Cohort as Cohort
+from .cohort import Comparison as Comparison
+from .cohort import infer_cohort as infer_cohort
 from .community.aggregate import aggregate_communities as aggregate_communities
 from .community.cliques import k_clique_communities as k_clique_communities
 from .community.cliques import maximal_cliques as maximal_cliques

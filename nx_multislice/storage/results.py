@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ..cohort import Cohort
+from ..cohort.subjects import SubjectPartition
 from ..community.lart.hierarchy import LartHierarchy, LartPartition
 from ..cover import Cover
 from ..graph.multislice import MultisliceGraph
@@ -22,6 +24,7 @@ from ..readwrite.options import MAX_BYTES
 from ..support.archive import Archive, Limits, PathLike, read_archive, require, write_archive
 from ..support.checks import MAX_COUPLINGS, MAX_SLICES, check_count, check_number
 from ..support.types import Array
+from .cohorts import read_cohort, read_subject, write_cohort, write_subject
 from .covers import read_cover, write_cover
 from .graphs import read_graph, write_graph
 from .hierarchies import read_hierarchy, write_hierarchy
@@ -31,7 +34,7 @@ _SETTINGS = ("resolution", "omega", "null_model", "negative_resolution")
 
 
 def save(
-    result: MultisliceGraph | Partition | Cover | LartHierarchy | Ensemble | ChampResult,
+    result: MultisliceGraph | Partition | Cover | LartHierarchy | Ensemble | ChampResult | Cohort,
     path: PathLike,
 ) -> None:
     """Save a graph, or any result that belongs to one, in a file that :func:`load` opens.
@@ -58,6 +61,8 @@ def save(
     match result:
         case MultisliceGraph():
             kind, header = "graph", {"graph": write_graph(result, arrays)}
+        case SubjectPartition():
+            kind, header = "subject", write_subject(result, arrays)
         case InferredPartition():
             kind = "inferred"
             header = _write_champ(tiling_of(result.landscape), arrays)
@@ -72,11 +77,13 @@ def save(
             kind, header = "ensemble", _write_ensemble(table_of(result), arrays)
         case ChampResult():
             kind, header = "champ", _write_champ(tiling_of(result), arrays)
+        case Cohort():
+            kind, header = "cohort", write_cohort(result, arrays)
         case _:
             raise TypeError(
                 "save(result, path) takes a MultisliceGraph, Partition, Cover, LartHierarchy, "
-                f"Ensemble or ChampResult, not {type(result).__name__}; wrap a plain graph as "
-                "ms.MultisliceGraph([G])"
+                f"Ensemble, ChampResult or Cohort, not {type(result).__name__}; wrap a plain "
+                "graph as ms.MultisliceGraph([G])"
             )
     write_archive(path, kind, header, arrays)
 
@@ -120,6 +127,8 @@ def load(
         "lart": read_hierarchy,
         "ensemble": _read_ensemble,
         "champ": _read_champ,
+        "cohort": read_cohort,
+        "subject": read_subject,
     }
     limits = Limits(
         check_number("max_bytes", max_bytes, positive=True),
