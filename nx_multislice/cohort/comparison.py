@@ -126,7 +126,7 @@ class Design:
                 f"the statistic of subject {subject!r} is not a finite number; "
                 "give None as its group to leave it out"
             )
-        found = np.full((4, len(usable)), np.nan)
+        found = np.full((4, values.shape[1]), np.nan)
         found[:, usable] = permutation_test(
             values[:, usable], self.in_second, self.nuisance, uncertainty, n_permutations, rng
         )

@@ -87,7 +87,7 @@ def _unit_columns(values: FloatArray, weights: FloatArray) -> FloatArray:
     means = (counted * filled).sum(axis=0) / np.where(usable, counted.sum(axis=0), 1)
     centred = (filled - means) * np.sqrt(counted)
     lengths = np.linalg.norm(centred, axis=0)
-    return np.divide(centred, lengths, out=np.zeros_like(centred), where=usable & (lengths > 0))
+    return np.asarray(centred / np.where(usable & (lengths > 0), lengths, np.inf))
 
 
 def _pairwise_correlation(values: FloatArray, weights: FloatArray) -> FloatArray:
@@ -108,7 +108,7 @@ def _partial_correlation(values: FloatArray, weights: FloatArray) -> FloatArray:
     """Invert the correlations after Ledoit and Wolf's shrinkage, which short windows need."""
     unit = _unit_columns(values, weights)
     usable = unit.any(axis=0)
-    partial = np.zeros((len(usable),) * 2)
+    partial = np.zeros((values.shape[1],) * 2)
     if usable.sum() < 2:
         return partial
     unit = unit[:, usable]

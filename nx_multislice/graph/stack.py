@@ -40,7 +40,7 @@ class Stack:
     node_index: IntArray  # per node-slice: its node's place in `nodes`
     offsets: IntArray  # slice s holds the node-slices from offsets[s] up to offsets[s + 1]
     adjacency: Sparse = _EdgesOfSignals()  # block diagonal; an undirected loop counts twice
-    directed: BoolArray = field()  # per slice
+    directed: BoolArray  # type: ignore[misc]  # per slice; to mypy, the above has a default
     attributes: Mapping[Hashable, Array] = field(default_factory=dict)  # objects, per node-slice
     # Per slice that was cut from time: where it begins and ends, as a number, date or duration.
     windows: tuple[tuple[Any, Any], ...] = ()
@@ -62,7 +62,8 @@ class Stack:
 
     def relabelled(self, **changes: Any) -> "Stack":
         """Return the stack with other `nodes`, `slices` or `attributes`, and the same signals."""
-        return replace(self, **{"adjacency": self.signals or self.adjacency} | changes)
+        changes.setdefault("adjacency", self.signals or self.adjacency)
+        return replace(self, **changes)
 
     def __len__(self) -> int:
         return len(self.node_index)

@@ -10,7 +10,7 @@ from scipy import sparse
 from ..graph.membership import MISSING
 from ..partition import Partition
 from ..support.checks import check_memory
-from ..support.types import FloatArray, IntArray, Sparse
+from ..support.types import Array, FloatArray, IntArray, Sparse
 from .inputs import read_groups
 from .nodes import by_node, ratio
 from .pooling import pooled
@@ -110,7 +110,7 @@ def _group_allegiance(partitions: Any, groups: Any, within: bool) -> dict[Hashab
     by_first_node = np.empty(len(first.nodes), dtype=np.int64)
     by_first_node[first.node_index] = read_groups(first, groups)[0]
 
-    def companions(nodes: IntArray, places: IntArray, codes: IntArray) -> FloatArray:
+    def companions(nodes: IntArray, places: IntArray, codes: IntArray) -> Array:
         own = peers(places, codes)
         return np.bincount(nodes, own if within else peers(places) - own, len(first.nodes))
 

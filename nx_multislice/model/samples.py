@@ -8,6 +8,7 @@ from ..graph.connectivity import rescaled, varies
 from ..graph.multislice import MultisliceGraph, core_of, stack_of
 from ..graph.recording import Recording
 from ..support.types import BoolArray, FloatArray, IntArray
+from .arithmetic import ratio
 
 _TAIL = 4  # the degrees of freedom of the Student law that weighs down samples where all is large
 _OUTLYING = 4  # standard deviations
@@ -27,15 +28,27 @@ class Samples(NamedTuple):
 
 def samples_of(M: MultisliceGraph) -> Samples:
     """Return the samples of a graph that has signals."""
-    stack = stack_of(M)
-    assert stack.signals is not None
-    return core_of(M).derived("samples", lambda: _prepare(M, stack.signals))
+    recording = stack_of(M).signals
+    assert recording is not None
+    return core_of(M).derived("samples", lambda: _prepare(M, recording))
+
+
+def share_samples(source: MultisliceGraph, M: MultisliceGraph) -> None:
+    """Give a graph the samples of one with the same signals in other windows."""
+    recording = stack_of(M).signals
+    assert recording is not None
+    samples = samples_of(source)._replace(slices=_nearest_slices(recording))
+    core_of(M).derived("samples", lambda: samples)
+
+
+def _nearest_slices(recording: Recording) -> IntArray:
+    borders = (recording.starts[1:] + recording.starts[:-1] + recording.window - 1) / 2
+    return np.searchsorted(borders, np.arange(len(recording.values)))
 
 
 def _prepare(M: MultisliceGraph, recording: Recording) -> Samples:
-    times = np.arange(len(recording.values))
+    times, slices = np.arange(len(recording.values)), _nearest_slices(recording)
     centres = recording.starts + (recording.window - 1) / 2
-    slices = np.searchsorted((centres[1:] + centres[:-1]) / 2, times)
     present = np.zeros((len(M.slices), len(M.nodes)), dtype=bool)
     present[M.slice_index, M.node_index] = True
     known = present[slices] & ~np.isnan(recording.values)
@@ -56,7 +69,7 @@ def _standardised(values: FloatArray, known: BoolArray) -> FloatArray:
     counts = np.maximum(known.sum(axis=0), 1)
     centred = np.where(known, values - np.sum(values, axis=0, where=known) / counts, 0)
     spreads = np.sqrt((centred**2).sum(axis=0) / counts)
-    return np.divide(centred, spreads, out=np.zeros_like(centred), where=spreads > 0)
+    return ratio(centred, spreads)
 
 
 def _tamed(values: FloatArray, known: BoolArray) -> FloatArray:

@@ -12,12 +12,14 @@ from ..graph.coupling_rules import Categorical, Ordinal
 from ..graph.multislice import MultisliceGraph, core_of, graph_from_stack, stack_of
 from ..graph.stack import Stack
 from ..support.types import IntArray
+from .samples import samples_of, share_samples
 
+_FEWEST_SAMPLES = 10  # independent ones between two slices, if the window has so many
 _Spaced = tuple[MultisliceGraph, IntArray, IntArray]
 
 
 def spaced_windows(M: MultisliceGraph, labels: IntArray | None) -> _Spaced:
-    """Return a graph of signals with its slices half a window apart, unless `labels` need more.
+    """Return the graph with slices at least half a window apart, unless `labels` need them all.
 
     Also return the node-slices that it keeps, and for each of `M` the one that stands for it.
     """
@@ -31,7 +33,8 @@ def _spaced(M: MultisliceGraph) -> tuple[MultisliceGraph | None, IntArray, IntAr
     stack, recording = stack_of(M), stack_of(M).signals
     assert recording is not None
     n_nodes, n_slices = len(M.nodes), len(M.slices)
-    stride = math.ceil(recording.window / 2 / recording.step)
+    telling = min(_FEWEST_SAMPLES * samples_of(M).correlation_time, recording.window)
+    stride = max(math.ceil(recording.window / 2 / recording.step), int(telling // recording.step))
     is_whole = (
         len(stack) == n_nodes * n_slices and (np.diff(recording.starts) == recording.step).all()
     )
@@ -51,4 +54,6 @@ def _spaced(M: MultisliceGraph) -> tuple[MultisliceGraph | None, IntArray, IntAr
         directed=stack.directed[chosen],
     )
     place = nearest[M.slice_index] * n_nodes + np.arange(len(stack)) % n_nodes
-    return graph_from_stack(fewer, M.coupling), kept, place
+    graph = graph_from_stack(fewer, M.coupling)
+    share_samples(M, graph)
+    return graph, kept, place

@@ -12,6 +12,8 @@ from ...community.leiden import leiden_communities
 from ...graph.adapters import as_multislice
 from ...graph.multislice import MultisliceGraph
 from ...graph.stack import frozen
+from ...model.likelihoods import likelihood_of
+from ...model.pieces import pieces_of
 from ...partition import Partition
 from ...quality.objective import Objective
 from ...support.checks import check_count
@@ -38,7 +40,7 @@ class Significance:
     shuffle : str
         What was randomised.
     statistics : array or None
-        What `statistic` returned, if one was given: first for the real network.
+        The statistic of each network, the real one first, unless it is modularity.
     """
 
     modularity: float
@@ -48,7 +50,7 @@ class Significance:
 
     @property
     def value(self) -> float:
-        """The statistic that is tested, by default modularity, on the real network."""
+        """The statistic that is tested, on the real network."""
         return self.modularity if self.statistics is None else float(self.statistics[0])
 
     @property
@@ -119,7 +121,9 @@ def significance(
         keeps the correlations over the whole recording too: do they change?
     statistic : function, optional
         Takes each network's :class:`Partition` and returns a number, which is tested for being
-        high. To test for a low one, return its negative.
+        high. To test for a low one, return its negative. The default is modularity. For the two
+        shuffles of signals it is the nats that the communities save on them, since a signal
+        common to all nodes lowers modularity below that of noise.
     n_samples : int
         The number of null networks. The p-value is at least ``1 / (n_samples + 1)``.
     resolution, omega, null_model, negative_resolution
@@ -150,6 +154,8 @@ def significance(
     if statistic is None:
         _check_effect(objective, shuffle)
     warn_if_invalid(M, shuffle)
+    if statistic is None and shuffle in SURROGATES:
+        statistic = _saving
     settings = objective.resolution, objective.omega, null_model, objective.negative_resolution
     calls = (
         (settings, shuffle if sample else None, statistic, run_seed(entropy, sample))
@@ -180,6 +186,14 @@ def _check_effect(objective: Objective, shuffle: str) -> None:
             f"{M.coupling.kind} coupling does not depend on the order of the slices; "
             "use shuffle='identities'"
         )
+
+
+def _saving(P: Partition) -> float:
+    """Return the nats that communities save on the signals, whatever their labels cost.
+
+    Modularity would not do: a signal common to all nodes lowers it below that of noise.
+    """
+    return likelihood_of(P.graph, P.null_model).saving(*pieces_of(P.graph, P.membership)).total
 
 
 def _score(

@@ -50,7 +50,7 @@ class SignalLikelihood:
         )
         self._bounds = np.searchsorted(samples.slices, np.arange(len(M.slices) + 1))
         self._by_node = np.ascontiguousarray(samples.values.T)
-        self._known = np.ascontiguousarray(samples.known.T, dtype=np.float64)
+        self._known = None if samples.known.all() else samples.known.T.astype(np.float64, order="C")
         self._lengths = self._in_slice.sum(axis=1)
         self._squares = (self._in_slice @ samples.values**2)[self._cells]
         self._counts = (self._in_slice @ samples.known)[self._cells]
@@ -110,6 +110,8 @@ class SignalLikelihood:
 
         A piece's mean precision serves to move nodes, but would make gaps look like evidence.
         """
+        if self._known is None:
+            return self._by_piece(pieces, factors.precisions)[self._samples.slices]
         labels, own = (
             self._by_cell(pieces.labels[piece].astype(np.int64)),
             np.zeros(len(self.graph.nodes)),
@@ -119,8 +121,7 @@ class SignalLikelihood:
 
     def terms(self, pieces: Pieces, piece: IntArray) -> Terms:
         factors, offsets = self._fit(pieces, piece)[0], stack_of(self.graph).offsets
-        precisions = np.zeros((len(self._lengths), pieces.n_labels))
-        precisions[pieces.slices, pieces.labels] = factors.precisions
+        precisions = self._by_piece(pieces, factors.precisions)
         powers = self._in_slice @ factors.totals**2
         field, weights = np.empty((len(piece), pieces.n_labels)), _weights(factors.loadings)
         for number in range(len(self._lengths)):
@@ -152,14 +153,21 @@ class SignalLikelihood:
         products: FloatArray,
         powers: FloatArray,
         precisions: FloatArray,
-    ) -> FloatArray:
+    ) -> Array:
         """Return what some node-slices save by joining others, given the sums of those."""
-        loadings, squares, doubt = loadings[rows], self._squares[rows], 1 / (1 + precisions)
-        variances = 1 - loadings**2 * (1 - doubt)
-        slopes = loadings * doubt
-        errors = squares + slopes * (slopes * self._shares[rows] * powers - 2 * products)
-        gains = squares - errors / variances - self._counts[rows] * np.log(variances)
-        return np.asarray(gains * (self._worth / 2))
+        # These only propose moves, for which single precision is enough and three times as fast.
+        loading, square, share, count, product, power, doubt = (
+            each.astype(np.float32)
+            for each in (
+                *(own[rows] for own in (loadings, self._squares, self._shares, self._counts)),
+                *(products, powers, 1 / (1 + precisions)),
+            )
+        )
+        variance, slope = 1 - loading**2 * (1 - doubt), loading * doubt
+        errors = square + slope * (slope * share * power - 2 * product)
+        return np.asarray(
+            (square - errors / variance - count * np.log(variance)) * (self._worth / 2)
+        )
 
     def clumping(self, finest: IntArray) -> float:
         """Return τ across nodes: 1 plus a node's squared correlations that communities leave."""
@@ -179,6 +187,11 @@ class SignalLikelihood:
         by_chance = n_nodes / max(dimensions, 1) + n_nodes * variance
         excess = (gram**2).sum() / max(n_nodes, 1) - by_chance
         return float(1 + excess) if excess > _CLEAR_EXCESS * by_chance else 1.0
+
+    def _by_piece(self, pieces: Pieces, values: FloatArray) -> FloatArray:
+        table = np.zeros((len(self._lengths), pieces.n_labels))
+        table[pieces.slices, pieces.labels] = values
+        return table
 
     def _by_cell(self, values: Array) -> Array:
         """Return the values of the node-slices as slices × nodes, with 0 for absent nodes."""
@@ -240,7 +253,7 @@ def _shrunk(
     totals = information @ homes
     means = homes @ ratio((found * information) @ homes, totals)
     excess = information @ (information * (found - means) ** 2 - 1)
-    spread = max(excess, 0) / max(information @ information, 1e-12)
+    spread = max(float(excess), 0) / max(float(information @ information), 1e-12)
     pull = information * (found - means) / (1 + spread * information)
     cost = np.log1p(spread * information).sum() + spread * pull @ pull
     cost += np.log1p((information / (1 + spread * information)) @ homes).sum()

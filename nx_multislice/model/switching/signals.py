@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import expit, logsumexp, softmax
 
 from ...graph.multislice import MultisliceGraph, stack_of
-from ...support.types import BoolArray, FloatArray, IntArray
+from ...support.types import Array, BoolArray, FloatArray, IntArray
 from ..samples import samples_of
 from .chain import Emissions, log_likelihoods, smoothed
 from .movers import Movers, Switching, evidence_of_some, trial_chances
@@ -89,7 +89,7 @@ class _Regression(NamedTuple):
         """Return the loadings under priors of these variances, and each node's log Occam factor."""
         precision = self.gram + np.diag(1 / spreads)
         loadings = np.linalg.solve(precision, self.scores[:, :, None])[:, :, 0]
-        return loadings, -(np.linalg.slogdet(precision)[1] + np.log(spreads).sum()) / 2
+        return np.asarray(loadings), -(np.linalg.slogdet(precision)[1] + np.log(spreads).sum()) / 2
 
     def likeliest_spreads(self) -> FloatArray:
         """Return the variances of the loadings: one for the first, and one for all the others."""
@@ -197,7 +197,7 @@ def _fit_chain(M: MultisliceGraph, labels: IntArray) -> Switching:
     size = max(round(2 * tau), recording.window // _BLOCKS_PER_WINDOW)
     n_blocks, n_labels = -(-n_samples // size), int(labels.max()) + 1
 
-    def in_blocks(array: FloatArray) -> FloatArray:
+    def in_blocks(array: Array) -> FloatArray:
         padded = np.pad(array, [(0, n_blocks * size - n_samples), (0, 0)])
         return np.ascontiguousarray(padded.reshape(n_blocks, size, n_nodes).mT, dtype=np.float64)
 
@@ -222,7 +222,7 @@ def _fit_chain(M: MultisliceGraph, labels: IntArray) -> Switching:
         ):  # rounds with plain loadings first find the switches that may be there
             spreads = _Regression.of(factors, members, noise).likeliest_spreads()
         fits = [_fit(values, factors, each, noise, spreads) for each in (steady, moving)]
-        paths = _Paths(*fits, between)
+        paths = _Paths(fits[0], fits[1], between)
         movers = paths.movers(trials)
         steady, moving, moves = paths.labels(*movers.best())
         members = steady + moves[:, None] * (moving - steady)

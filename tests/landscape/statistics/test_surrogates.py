@@ -51,6 +51,11 @@ def test_noise_is_not_significant(smooth, step):
     assert 0.3 < np.mean([p_value(M, n_samples=9, seed=n) for n, M in enumerate(graphs)]) < 0.8
 
 
+def test_groups_are_significant_under_a_strong_common_signal():
+    X = scan(0, 1, 0, 16, 120, 2)[0] + 2 * noise(1, (120, 1))
+    assert p_value(ms.from_timeseries(X, window=30)) == 0.05
+
+
 def test_any_statistic_is_tested_for_being_high():
     M = ms.from_timeseries(scan(0, 1.5, 8, 24, 400, 2)[0], window=100)
 
