@@ -76,7 +76,9 @@ def measure(method, path):
 
     ami = adjusted_mutual_info_score(M.node_attribute("type")[: len(labels)], labels)
     times, met = (f"{reading:.1f} s", f"{seconds:.1f} s"), "" if is_peer else verdict(peak < 2e9)
-    return method.__name__, *times, len(set(labels)), f"{ami:.3f}", f"{peak / 1e9:.2f} GB", met
+    modularity = ms.modularity(M, np.tile(labels, 2), omega=0)  # what both optimisers maximise
+    scores = len(set(labels)), f"{modularity:.4f}", f"{ami:.3f}"
+    return method.__name__, *times, *scores, f"{peak / 1e9:.2f} GB", met
 
 
 def apart(function, *arguments):
@@ -88,7 +90,7 @@ def main(n_cells=50_000):
     with tempfile.TemporaryDirectory() as folder:
         apart(write_cells, path := Path(folder, "cells.h5mu"), n_cells)
         print_table(
-            ["Method", "Reading", "Clustering", "Clusters", "AMI", "Peak memory", "Under 2 GB"],
+            ["Method", "Reading", "Clustering", "Clusters", "Q", "AMI", "Memory", "Under 2 GB"],
             (apart(measure, method, path) for method in (leiden, leidenalg_multiplex, inference)),
         )
 
