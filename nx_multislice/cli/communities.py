@@ -8,6 +8,8 @@ from typer import Option
 
 import nx_multislice as ms
 
+from ..support.display import counted
+from .cohorts import AllowMissing, Compare, Covariates, IsCohort, Participants, Study
 from .inputs import Input, with_input
 from .options import (
     NULL_MODELS,
@@ -26,7 +28,7 @@ from .options import (
     To,
     given,
 )
-from .outputs import Output, tell
+from .outputs import Output, tell, with_columns
 
 _METHODS = ("leiden", "louvain", "spectral")
 
@@ -38,6 +40,9 @@ def infer(
         int | None,
         Option("--communities", "--n-communities", min=1, help="Ask for exactly so many."),
     ] = None,
+    one_label_per_node: Annotated[
+        bool, Option("--one-label-per-node", help="Give each node one community in all slices.")
+    ] = False,
     null_model: Annotated[
         str | None, Option(help="configuration or bipartite; by default as the nodes suggest.")
     ] = None,
@@ -52,12 +57,21 @@ def infer(
     html: Html = None,
     max_node_slices: MaxNodeSlices = None,
     save: Save = None,
+    cohort: IsCohort = False,
+    participants: Participants = None,
+    compare: Compare = None,
+    covariates: Covariates = None,
+    allow_missing: AllowMissing = False,
 ) -> None:
     """Find the communities that the data support, with a confidence and nothing to tune."""
+    options = dict(locals())
+    if (study := Study(source, cohort, participants, compare, covariates, allow_missing)).is_wanted:
+        return study.run(options)
     out = Output(source, output, to, plot, save, html, max_node_slices, attributes, dynamic)
     partition = ms.infer_communities(
         out.network(slice_weights),
         n_communities=n_communities,
+        one_label_per_node=one_label_per_node,
         null_model=null_model,
         seed=seed,
         n_jobs=n_jobs,
@@ -66,8 +80,16 @@ def infer(
         f"Chose resolution {partition.resolution:.4g} and omega {partition.omega:.4g}; "
         f"mean confidence {partition.confidence.mean():.2f}"
     )
+    levels = {f"level_{number}": level for number, level in enumerate(partition.levels)}
+    sizes = (
+        f"{name} has {counted(len(level), 'community', 'communities')}"
+        + " (the most prominent)" * (level is partition and len(levels) > 1)
+        for name, level in levels.items()
+    )
+    tell(f"Found {counted(len(levels), 'level')}: {', '.join(sizes)}")
+    rows = with_columns(partition, **{name: level.membership for name, level in levels.items()})
     states = _states(partition.graph, seed, source.max_memory) if html or plot else None
-    out.deliver(partition, "timeline", states=states)
+    out.deliver(partition, "timeline", rows, states)
 
 
 def _states(M: Any, seed: int | None, max_memory: float | None) -> Any:

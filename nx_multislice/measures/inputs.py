@@ -175,9 +175,3 @@ def _values_by_node(M: MultisliceGraph, groups: Any) -> list[Any]:
             f"value for each of the {len(M.nodes):,} nodes"
         )
     return values
-
-
-def on_one_graph(partitions: Any) -> tuple[MultisliceGraph, IntArray]:
-    """Return the graph of one partition or many, and a row of labels for each."""
-    items = listed(partitions)
-    return check_partition(items[0], "the first of partitions").graph, label_rows(items)

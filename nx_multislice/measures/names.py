@@ -48,7 +48,8 @@ def keep_names(M: MultisliceGraph, labels: IntArray, *, are_matched: bool = True
 def _sequence(M: MultisliceGraph, is_ordered: bool) -> list[int]:
     """Return the slices that have nodes. Layers have no order, so the largest come first."""
     stack = stack_of(M)
-    sizes, entries = np.diff(stack.offsets), np.diff(stack.adjacency.indptr[stack.offsets])
+    sizes = np.diff(stack.offsets)
+    entries = sizes if stack.signals else np.diff(stack.adjacency.indptr[stack.offsets])
     order = np.arange(len(sizes)) if is_ordered else np.lexsort((-entries, -sizes))
     return [number for number in order.tolist() if sizes[number]]
 

@@ -36,7 +36,8 @@ def test_infer_gives_the_library_s_result(run):
     ms.save(M := ms.generators.benchmark(40, 3, 3, mixing=0.2, seed=0)[0], "M.npz")
     out, err = run("infer M.npz --seed 0 --save P.npz --plot P.png")
     P = ms.infer_communities(M, seed=0)
-    pd.testing.assert_frame_equal(table(out), P.to_pandas(), check_dtype=False)
+    levels = {f"level_{n}": level.membership for n, level in enumerate(P.levels)}
+    pd.testing.assert_frame_equal(table(out), P.to_pandas().assign(**levels), check_dtype=False)
     assert f"resolution {P.resolution:.4g}" in err
     assert np.array_equal(ms.load("P.npz").confidence, P.confidence)
     assert table(run("infer M.npz --communities 2")[0])["community"].nunique() == 2

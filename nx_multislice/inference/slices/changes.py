@@ -4,6 +4,7 @@ Under drift, one partition gives way to the next as well, but the step between t
 other. So the step is measured, as the share of nodes that seem to move, and set against the usual.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -49,7 +50,7 @@ def are_abrupt(scorer: Scorer, own: IntArray, slices: IntArray, states: IntArray
     abrupt[borders] = _stand_out(*between_slices(borders - 1, borders), usual, len(slices))
 
     runs, noise = np.diff(np.concatenate([[0], borders, [len(slices)]])), np.median(usual)
-    for back, ahead, is_summed in _wider_steps(int(runs.max())):
+    for back, ahead, is_summed in _wider_steps(int(runs.max()), scorer.overlap):
         doubtful = borders[(runs[:-1] >= back) & (runs[1:] >= ahead) & ~abrupt[borders]]
         if not len(doubtful):
             continue
@@ -67,17 +68,21 @@ def are_abrupt(scorer: Scorer, own: IntArray, slices: IntArray, states: IntArray
             noise = np.median(moved[count:])
         else:
             moved, nodes = between_slices(cuts - back, cuts + ahead - 1)
+            if back == ahead:  # only slices that do not overlap show the whole noise
+                noise = np.median(moved[count:])
         abrupt[doubtful] = _stand_out(moved[:count], nodes[:count], moved[count:], len(slices))
     return abrupt
 
 
-def _wider_steps(longest: int) -> Iterator[tuple[int, int, bool]]:
+def _wider_steps(longest: int, overlap: float) -> Iterator[tuple[int, int, bool]]:
     """Yield how many slices a step reaches back and ahead, and whether it sums them.
 
-    A change that falls within a slice shows only across it, and faint slices show one only in sums.
+    A change shows only across the slices that it falls within, and among faint ones only in sums.
     """
     yield from ((2, 1, False), (1, 2, False))
-    for power in range(1, longest.bit_length()):
+    if overlap > 1:
+        yield math.ceil(overlap / 2) + 1, math.ceil(overlap / 2) + 1, False
+    for power in range(int(overlap).bit_length(), longest.bit_length()):
         yield 2**power, 2**power, True
 
 

@@ -69,7 +69,7 @@ def compare_slices(
     with progress_bar("comparing", None, progress, unit=" steps") as advance:
         scorer = Scorer(M, entropy, advance)
         own = scorer.fit(list(np.arange(count)[:, None]))
-        found = find_states(scorer, own, is_ordered, partial(_is_real, M))
+        found = find_states(scorer, own, is_ordered, partial(_is_real, M, scorer))
         similarity, held = _similarity(scorer, own, found), found.of_slice != NO_STATE
         states, changes = _periods(scorer, own, found) if is_ordered else (found.of_slice, [])
     if not is_ordered:
@@ -79,10 +79,10 @@ def compare_slices(
     return SliceComparison(M, similarity, states, changes)
 
 
-def _is_real(M: MultisliceGraph, row: IntArray, slices: IntArray) -> bool:
+def _is_real(M: MultisliceGraph, scorer: Scorer, row: IntArray, slices: IntArray) -> bool:
     """Ask the full model about a state, since repeated edges can pass for communities."""
-    if not len(slices):
-        return False
+    if scorer.counts_samples[slices].all():  # each sample of the signals has counted only once
+        return bool(len(slices))
     stack = stack_of(M)
     kept = np.concatenate([np.arange(*stack.offsets[s : s + 2]) for s in slices])
     kept = kept[row[stack.node_index[kept]] != MISSING]

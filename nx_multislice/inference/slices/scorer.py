@@ -14,6 +14,7 @@ from ...community.leiden import leiden_communities
 from ...graph.membership import MISSING
 from ...graph.multislice import MultisliceGraph, graph_from_stack, stack_of
 from ...graph.stack import Stack, stack_edges
+from ...model.samples import samples_of
 from ...support.types import FloatArray, IntArray
 from .savings import observed_edges, savings_of
 
@@ -29,8 +30,12 @@ class Scorer:
         self.n_slices, self.n_nodes = len(stack.slices), len(stack.nodes)
         self._rng, self._advance = np.random.default_rng(entropy), advance
         edges = self._edges = observed_edges(stack)
+        if stack.signals:  # a window's mean, and the mean signal, each take one sample
+            most = max(stack.signals.window / samples_of(M).correlation_time - 2, 1)
+            np.minimum(edges.samples, most, out=edges.samples)
         # The slices that hold each sample, if they are overlapping windows of signals.
         self.overlap = max(stack.signals.window / stack.signals.step, 1) if stack.signals else 1.0
+        self.counts_samples = bool(stack.signals) & (edges.samples > 0)  # per slice
         part = np.repeat(np.arange(2 * self.n_slices), np.diff(edges.bounds))
         self.observations = np.bincount(part // 2, edges.weights, self.n_slices)
         ends = np.sort(stack.node_index[np.stack([edges.first, edges.second])], axis=0)

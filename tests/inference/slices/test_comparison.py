@@ -96,17 +96,25 @@ def test_weights_and_directions(kind, rng):
 
 
 @pytest.mark.parametrize("step", [50, 10])
-@pytest.mark.parametrize("kind", ["changing", "steady", "noise"])
+@pytest.mark.parametrize("kind", ["changing", "fifth", "steady", "noise"])
 def test_signals(kind, step, rng):
     a = groups(rng, 60)
-    labels = np.repeat([a, groups(rng, 60) if kind == "changing" else a, a], 200, axis=0)
+    others = {"changing": groups(rng, 60), "fifth": moved(a, 0.2, rng)}
+    labels = np.repeat([a, others.get(kind, a), a], 200, axis=0)
     shared = np.take_along_axis(rng.normal(size=(600, 4)), labels, axis=1) * (kind != "noise")
     series = lfilter(*butter(2, [0.04, 0.4], "band"), shared + rng.normal(size=(600, 60)), axis=0)
     M = ms.from_timeseries(series, window=50, step=step)
     S = ms.compare_slices(M, seed=0)
-    assert max(S.states.values()) + 1 == {"changing": 2, "steady": 1, "noise": 0}[kind]
+    assert max(S.states.values()) + 1 == {"steady": 1, "noise": 0}.get(kind, 2)
     middles = [M.slices.index(name) * step + 25 for name in S.change_points]
-    assert middles == pytest.approx([200, 400] * (kind == "changing"), abs=25)
+    assert middles == pytest.approx([200, 400] * (kind in others), abs=25)
+
+
+def test_a_real_scan_is_one_state(data_folder):
+    series = np.loadtxt(data_folder / "fmri/fmri_timeseries.csv", delimiter=",", skiprows=1)
+    assert (
+        spelled(ms.compare_slices(ms.from_timeseries(series[:, 3:], window=50), seed=0)) == "aaaaa"
+    )
 
 
 def test_a_repeated_random_slice_has_no_communities():
