@@ -1,7 +1,7 @@
 """A permutation test of one column of a linear model, for many outcomes at once.
 
-A. M. Winkler et al., NeuroImage 92, 381 (2014), describe Freedman and Lane's scheme and the
-correction by the largest statistic.
+It permutes the residuals of the other columns (Freedman and Lane), and corrects for the number of
+outcomes by the largest statistic among them.
 """
 
 from typing import NamedTuple

@@ -21,6 +21,7 @@ from ..inference.workers import workers
 from ..model.informative import informative_part
 from ..model.length import Model
 from ..model.likelihoods import choose_null_model, likelihood_of
+from ..model.pieces import pieces_of
 from ..model.samples import samples_of
 from ..model.switching import SwitchRate, switch_rate
 from ..partition import Partition
@@ -92,6 +93,9 @@ def _fitted(model: Model, homes: IntArray, own: IntArray, seed: int) -> Level:
 
     model = model.given(canonical(homes))
     starts = [homes, likeliest(_overlaps(own, homes))[own]]
+    field = model.likelihood.terms(*pieces_of(model.graph, canonical(homes))).field
+    if field.size:  # a prior that is fitted to steady labels hardly lets a first node move
+        starts.append(field.argmax(axis=1))
     with workers(1, seed, lambda steps: None) as team:
         refiner = Refiner(model, new_state(seed), team.advance)
         found = [refiner.climb(model.describe(each)) for each in starts if np.ptp(each)]

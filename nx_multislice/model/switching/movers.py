@@ -40,9 +40,13 @@ class Movers(NamedTuple):
         """Return the nats by which switching explains the data better than none."""
         return float(_mixture(self.gains, self.shares).max())
 
+    def _posterior(self) -> FloatArray:
+        """Return the weight of each of `chances`, which grow geometrically, under a flat prior."""
+        return np.asarray(softmax(_mixture(self.gains, self.shares) + np.log(self.chances)))
+
     def best(self) -> tuple[float, float]:
-        """Return the share of movers and their chance, averaged by likelihood."""
-        weights = softmax(_mixture(self.gains, self.shares))
+        """Return the share of movers and their chance, averaged over the posterior."""
+        weights = self._posterior()
         return float(weights @ self.shares), float(weights @ self.chances)
 
     def interval(self, rates: FloatArray) -> tuple[float, float, float]:
@@ -58,7 +62,7 @@ class Movers(NamedTuple):
             for limit in (np.full(_N_FINE, _LOG_LEAST_SHARE), np.zeros(_N_FINE))
         )
         # Few fast movers and many slow ones can be about as likely, so a mean beats the peak.
-        value, likely = softmax(peaks) @ (rates * self.shares), peaks >= floor
+        value, likely = self._posterior() @ (rates * self.shares), peaks >= floor
         return (
             float(value),
             float(min(low[likely].min(), value)),
@@ -72,7 +76,7 @@ class Switching(NamedTuple):
     movers: Movers
     n_labels: int
     steps_per_slice: float = 1
-    lag: float = 1  # in slices: a shorter visit to another community changes no slice's label
+    lag: float = 1  # the slices over which changes are counted: more than 1 if windows overlap
     rival: float = 0  # the evidence of the best other account in which no node switches
 
     def interval(self) -> tuple[float, float, float]:

@@ -16,7 +16,7 @@ from ..samples import samples_of
 from .chain import Emissions, log_likelihoods, smoothed
 from .movers import Movers, Switching, evidence_of_some, trial_chances
 
-_ROUNDS, _PLAIN_ROUNDS = 5, 2
+_ROUNDS, _PLAIN_ROUNDS = 7, 4
 _BLOCKS_PER_WINDOW = 10
 _SPREADS = np.geomspace(1e-5, 1, 31)
 _MOST_DRAWS = 2  # per window: faster switching cannot be told from a steady mixture
@@ -234,6 +234,5 @@ def _fit_chain(M: MultisliceGraph, labels: IntArray) -> Switching:
     mixed = _fit(values, factors, steady, noise, wider)
     gains = [logsumexp(fit.log_likelihoods.sum(axis=0), axis=1) for fit in (mixed, fits[0])]
     rival = evidence_of_some(gains[0] - gains[1])
-    # A slice has the label of most of its window, so a visit must last half a window to count.
-    lag = max(recording.window / 2, recording.step - recording.window / 2) / recording.step
+    lag = max(recording.window / recording.step, 1)
     return Switching(movers, n_labels, recording.step / size, lag, rival)
