@@ -12,6 +12,11 @@ _PROGRAMS = {
     "chromium": ("chromium", "chromium-browser", "google-chrome"),
     "firefox": ("firefox-esr", "firefox"),
 }
+_MIDDLES = """elements => {
+    if (elements.length === 0) throw new Error("there is nothing to click");
+    const boxes = elements.map(each => each.getBoundingClientRect());
+    return boxes.map(({ x, y, width, height }) => [x + width / 2, y + height / 2]);
+}"""
 _PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
@@ -37,6 +42,7 @@ class Reader:
 
     def __init__(self, tab, frame=None):
         self.tab, self.frame = tab, frame or tab.main_frame
+        self.corner = frame.frame_element().bounding_box() if frame else {"x": 0, "y": 0}
         self.frame.wait_for_selector("body[aria-busy=false]")
         self.settle()
 
@@ -69,10 +75,7 @@ class Reader:
         return self.in_tab(*self.frame.evaluate(code, [view, list(point)]))
 
     def in_tab(self, x, y):
-        if self.frame.parent_frame is None:
-            return x, y
-        box = self.frame.frame_element().bounding_box()
-        return x + box["x"], y + box["y"]
+        return x + self.corner["x"], y + self.corner["y"]
 
     def hover(self, view, point):
         """Point at a place in a view's own coordinates, and return the lines of the tooltip."""
@@ -89,7 +92,7 @@ class Reader:
     def drag(self, start, end):
         self.tab.mouse.move(*start)
         self.tab.mouse.down()
-        self.tab.mouse.move(*end, steps=3)
+        self.tab.mouse.move(*end, steps=2)
         self.tab.mouse.up()
         self.settle()
 
@@ -111,10 +114,15 @@ class Reader:
             session.send("Input.dispatchTouchEvent", touch)
             self.settle()
 
+    def push(self, selector):
+        """Click the middle of all that match, the last first. It is far quicker than a locator."""
+        for x, y in reversed(self.frame.eval_on_selector_all(selector, _MIDDLES)):
+            self.tab.mouse.click(*self.in_tab(x, y))
+            self.settle()
+
     def use(self, view, tool):
         """Click an icon beside a view, by its name in Bokeh, such as "zoom-out"."""
-        self.frame.locator(f"#{view} .bk-tool-icon-{tool}").click()
-        self.settle()
+        self.push(f"#{view} .bk-tool-icon-{tool}")
 
     def window(self, view):
         """Return the ranges of x and y that a view shows."""

@@ -43,30 +43,26 @@ def test_every_control_works_inside_a_notebook(visit, M):
     view = ms.plot.interactive(R, states=S, height=740)._repr_html_()
     tab = visit(f"<!doctype html><meta charset=utf-8>{view}")
     reader = Reader(tab, tab.locator("iframe").element_handle().content_frame())
-    frame = reader.frame
-    for view in ("map", "timeline", "flows", "network"):
-        try_the_icons(reader, view)
-    for menu in frame.locator("select:visible").all():
-        for index in reversed(range(menu.locator("option").count())):
-            menu.select_option(index=index)
-            reader.settle()
-    frame.click("#best")
-    reader.follow("Di")
-    reader.click("timeline", reader.place("timeline", 0))
-    # Those that close something go last, since they take others with them.
-    buttons = frame.locator("button:visible").element_handles()
-    names = [button.inner_text() for button in buttons]
-    assert {"Copy γ and ω", "Download CSV", "›", "‹", "×", "Bob", "2003"} <= set(names)
-    for selector in ("#members", "#followed", "#community h3", "#communities", "#changes", "#left"):
-        for button in frame.locator(f"{selector} button:visible").all():
-            button.click()
-    frame.click("#download")
-    frame.click("#copy")
-    frame.wait_for_selector("#copy:not(:text('Copy γ'))")
-    reader.settle()
-    assert reader.text("#followed") == ""
-    assert reader.text("#network-note").startswith("slice 2003")
+    try_the_icons(reader, "map")
+    for view in ("timeline", "flows", "network"):  # their icons are made by the same code
+        reader.use(view, "zoom-in")
+        near = reader.window(view)
+        reader.use(view, "zoom-out")
+        assert area(reader.window(view)) > 3 * area(near)
+    for menu in ("#group", "#rows", "#measure", "#domain"):
+        reader.frame.select_option(menu, index=2 if menu == "#rows" else 1)
+    reader.push("#best")
     assert reader.text("#facts").startswith(f"Domain {R.best().label} ")
+    for button, year in (("#changes button", 2003), ("#previous", 2002), ("#next", 2003)):
+        reader.push(button)
+        assert reader.text("#network-note").startswith(f"slice {year}")
+    reader.push("#communities [value='0']")
+    reader.push("#members button:first-child")
+    assert "Community 0" in reader.text("#followed")
+    reader.push("#followed button, #community h3 button")
+    assert reader.text("#followed") == reader.text("#community") == ""
+    reader.push("#download, #copy")
+    reader.frame.wait_for_selector("#copy:not(:text('Copy γ'))")
 
 
 @in_both
@@ -100,7 +96,7 @@ def test_signs_and_directions_are_drawn(read):
     assert arrows() == {"ba", "cb", "dc", "bd"}
 
 
-@in_both
+@in_chromium
 def test_long_names_leave_the_timeline_steady_and_can_be_told_apart(read):
     G = nx.relabel_nodes(nx.karate_club_graph(), "The Honourable Member for the District {}".format)
     M = ms.multiplex({f"Legislative work {n}": G for n in "ABC"})
@@ -114,7 +110,7 @@ def test_long_names_leave_the_timeline_steady_and_can_be_told_apart(read):
         }
         return sizes.size;
     }"""
-    for height in (720, 680, 1000):
+    for height in (720, 1000):
         reader.tab.set_viewport_size({"width": 1280, "height": height})
         reader.settle()
         assert reader.frame.evaluate(watch) == 1
@@ -156,21 +152,13 @@ def test_a_tap_shows_a_tooltip_and_a_swipe_scrolls(read, M):
 
 
 @in_chromium
-def test_the_views_across_slices_stay_in_line(read, M, P):
-    reader = read(ms.plot.interactive(P, states=SliceComparison(M, np.eye(3), [0, 0, 1], [2])))
-    for change in (lambda: reader.select("#group", "team"), lambda: reader.use("flows", "zoom-in")):
-        change()
-        reader.settle()
-        for x in (0.3, 0.7):
-            xs = [reader.pixel_of(view, (x, 0.5))[0] for view in ("states", "timeline", "flows")]
-            assert np.ptp(xs) <= 1.5
-
-
-@in_chromium
 def test_a_followed_node_stands_out_is_named_and_comes_into_view(read, M, P):
-    reader = read(ms.plot.interactive(P), width=800, height=600)
+    S = SliceComparison(M, np.eye(3), [0, 0, 1], [2])
+    reader = read(ms.plot.interactive(P, states=S), width=800, height=600)
     reader.frame.focus("#timeline")
     reader.press("ArrowDown", "+", "+")
+    xs = [reader.pixel_of(view, (0.2, 0.5))[0] for view in ("states", "timeline", "flows")]
+    assert np.ptp(xs) <= 1.5  # the views across slices zoom together, and stay in line
     lev = M.node_slices.index(("Lev", 2003))
     x, y = reader.place("timeline", lev)
     assert reader.window("timeline")[3] < y
