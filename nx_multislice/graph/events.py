@@ -54,7 +54,7 @@ def from_events(
         The length of a window: a number for numeric times, and otherwise a duration such as
         ``"1h"`` or ``"7D"``, or a period of the calendar such as ``"1 month"``, ``"1Y"``,
         ``"W"`` or ``"YS-JUL"``. Days and longer periods follow the times' own zone.
-        ``"auto"`` chooses the widest round window whose communities predict held-out pairs as
+        ``"auto"`` chooses a round window whose communities predict held-out pairs as
         well as any, and says so on a terminal or in a notebook.
     step : like `window`, optional
         The distance between windows, by default `window`. With a shorter step they overlap. With

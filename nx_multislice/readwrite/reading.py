@@ -11,6 +11,8 @@ import numpy as np
 from ..graph.coupling_rules import Coupling, as_coupling
 from ..graph.doubts import warn_of_input
 from ..graph.multislice import MultisliceGraph, graph_from_stack
+from ..graph.windows.choice import is_auto
+from ..support.display import notify
 from .account import Account, ReadReport
 from .archives import is_zipped_folder, unpacked
 from .detection import format_named, load, parse
@@ -117,7 +119,10 @@ def read(
     >>> ms.read("ties.csv")
     <MultisliceGraph: 3 nodes, 2 slices, 4 node-slices, 2 edges, 1 coupling (ordinal)>
     """
-    return _read(path, format, coupling, binary, options)[0]
+    graph, account = _read(path, format, coupling, binary, options)
+    if is_auto(options.get("window")):
+        notify(ReadReport(graph, account).facts["slices"])
+    return graph
 
 
 def read_report(

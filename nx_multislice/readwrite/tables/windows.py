@@ -39,7 +39,7 @@ def read_untils(column: Column, delimiter: str, options: Options) -> pd.Series:
 
 def chosen_window(events: Events, source: Source) -> Any:
     """Return the width for ``window="auto"``, and put the reason for it in the account."""
-    width, reason = choose_window(events, _windowing(events, source.options))
+    width, reason = choose_window(events, _windowing(events, source.options), takes_seconds=True)
     source.account.say("slices", f"chose window={width!r} because {reason}")
     return width
 
