@@ -104,7 +104,9 @@ def _renamed(model: Model, level: Level, parents: IntArray) -> Level:
 def _merged(model: Model, level: Level, groups: IntArray) -> Level:
     joined = sparse.csr_array((np.ones(len(groups)), (np.arange(len(groups)), groups)))
     probabilities, labels = level.probabilities @ joined, groups[level.labels]
-    return _level(labels, Marginals(probabilities, probabilities), _evidence(model, labels))
+    own = level.probabilities[np.arange(len(labels)), level.labels]
+    intact = probabilities * (level.confidence.sum() / own.sum())
+    return _level(labels, Marginals(probabilities, intact), _evidence(model, labels))
 
 
 def _level(labels: IntArray, found: Marginals, evidence: float) -> Level:

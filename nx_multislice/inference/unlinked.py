@@ -50,8 +50,8 @@ class Donors:
         shares = sums(labels, None, count) / len(labels)
         later, earlier, _ = coupled_pairs(self._graph)
         changed = np.mean(labels[later] != labels[earlier]) if len(later) else 0
-        redrawn = min(changed / max(1 - shares @ shares, 1e-9), 1)
-        fresh = np.where(self._unknown, 1, redrawn * self._unlinked)
+        redrawn = min(changed / max(float(1 - shares @ shares), 1e-9), 1)
+        fresh = np.where(self._unknown, 1.0, redrawn * self._unlinked)
 
         largest = np.where(np.argsort(np.argsort(-shares, kind="stable")) < _N_LARGEST, shares, 0)
         spread = sparse.csr_array(fresh[:, None]) @ sparse.csr_array(largest[None] / largest.sum())

@@ -10,7 +10,8 @@ from typing import TypeVar
 from ..support.rng import new_state
 from ..support.types import Array
 
-_Item, _Result = TypeVar("_Item"), TypeVar("_Result")
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 
 
 class Workers:

@@ -87,7 +87,7 @@ def _twins(M: MultisliceGraph, pairs: Sparse) -> IntArray:
 def _part(M: MultisliceGraph, twins: IntArray) -> Part:
     whole, pairs = stack_of(M), _pair_weights(stack_of(M))
     kept = np.flatnonzero(twins == np.arange(len(twins)))
-    rank = np.arange(len(M.slices))
+    rank: IntArray = np.arange(len(M.slices))
     if isinstance(M.coupling, Categorical):
         rank = _rank_of_layers(M, pairs)
         kept = kept[np.argsort(rank[M.slice_index[kept]], kind="stable")]

@@ -110,7 +110,7 @@ def fit_labels(M: MultisliceGraph, pieces: Pieces, piece: IntArray) -> LabelFit:
     return best
 
 
-def _shares_cost(counts: IntArray, nodes: IntArray) -> float:
+def _shares_cost(counts: IntArray, nodes: IntArray | FloatArray) -> float:
     """Return the nats for sets of `counts` shares, each as precise as its members make it."""
     return float((counts - 1) @ np.log1p(ratio(nodes, counts)) / 2)
 

@@ -6,6 +6,23 @@ import numpy as np
 import nx_multislice as ms
 
 
+def infer(M, **options):
+    return ms.infer_communities(M, **{"seed": 0, "n_jobs": 1} | options)
+
+
+def nested_groups(chances, n_slices, seed=0):
+    """Return 3 groups of 4 subgroups of 20 nodes, and the subgroup of each node-slice.
+
+    The chances are those of an edge within a subgroup, within a group, and elsewhere.
+    """
+    group = np.arange(12) // 4
+    table = np.select([np.eye(12) == 1, group[:, None] == group], chances[:2], chances[2])
+    graphs = [
+        nx.stochastic_block_model([20] * 12, table, seed=10 * seed + s) for s in range(n_slices)
+    ]
+    return ms.temporal(graphs), np.tile(np.arange(240) // 20, n_slices)
+
+
 def random_slices(seed, n_nodes=100, n_slices=8):
     graphs = [nx.gnm_random_graph(n_nodes, 4 * n_nodes, 100 * seed + s) for s in range(n_slices)]
     return ms.temporal(graphs)

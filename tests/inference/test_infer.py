@@ -13,16 +13,13 @@ from tests.inference.networks import (
     block_slices,
     edges,
     heavy_noise,
+    infer,
     noise_correlations,
     planted_signals,
     random_slices,
 )
 
 BARBELL = nx.barbell_graph(6, 0)
-
-
-def infer(M, **options):
-    return ms.infer_communities(M, **{"seed": 0, "n_jobs": 1} | options)
 
 
 def heavy_tails(rng, alike, number):

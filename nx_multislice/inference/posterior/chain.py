@@ -77,13 +77,11 @@ class Chain:
             return redraw_nodes(*given, self._piece, greedy, self._state)
         return redraw_histories(*given, self._piece, self._choice, greedy, self._state)
 
-    def samples(
-        self, count: int, advance: Callable[[int], object], *, refit: bool
-    ) -> Iterator[IntArray]:
+    def samples(self, count: int, advance: Callable[[int], object]) -> Iterator[IntArray]:
         """Yield so many draws of the labels."""
         for number in range(1, _BURN_IN + count + 1):
             self.step()
-            if refit and number % _REFIT_EVERY == 0:
+            if number % _REFIT_EVERY == 0:
                 self.refit()
             advance(1)
             if number > _BURN_IN:

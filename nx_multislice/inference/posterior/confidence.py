@@ -19,7 +19,8 @@ from ...support.types import Array, BoolArray, IntArray, Sparse
 from ..workers import Workers
 from .chain import Chain, is_tied
 
-_SAMPLES = 80  # over all chains
+_SAMPLES = 100  # over all chains
+_SURE = 0.02  # the share of labels that vary, below which a third of those will do
 _LEAST_SHARE = 0.03  # of the samples, for a partition to get a chain
 
 
@@ -33,31 +34,41 @@ class Marginals(NamedTuple):
 def marginals(model: Model, labels: IntArray, modes: list[Description], team: Workers) -> Marginals:
     """Return the probabilities of the communities `labels`, given rivals from the shortest on."""
     shape = len(labels), int(labels.max()) + 1
-    chances = np.array([_chance_of_winning(model, mode, modes[0]) for mode in modes])
+    best = modes[0]
+    clumping = model.likelihood.clumping(best.labels) if model.discount > 1 else 1.0
+    chances = np.array([_chance_of_winning(model, mode, best, clumping) for mode in modes])
     chances[chances < _LEAST_SHARE * chances.sum()] = 0
-    counts = np.ceil(_SAMPLES * chances / chances.sum()).astype(int)
+    chances /= chances.sum()
 
     def sample(number: int, state: Array) -> Marginals:
-        mode = modes[number]
+        mode, most = modes[number], math.ceil(_SAMPLES * chances[number])
         tied = model.one_label_per_node or is_tied(model.graph, mode.labels)
         chain = Chain(replace(model, discount=1), mode, state, tied=tied)
-        rows, columns = [np.arange(len(labels))], [mode.labels]
-        for drawn in chain.samples(counts[number], team.advance, refit=True):
+        rows, columns = [], []
+        for count, drawn in enumerate(chain.samples(most, team.advance), 1):
             rows.append(np.flatnonzero(drawn != mode.labels))
             columns.append(drawn[rows[-1]])
-        moved = np.concatenate(rows[1:])
-        visits = np.append(counts[number] - sums(moved, None, len(labels)), np.ones(len(moved)))
-        row, column = np.concatenate(rows), np.concatenate(columns)
+            if 3 * count >= most and len(rows[-1]) < _SURE * len(labels):
+                break
+        visits = np.full(sum(map(len, rows)), 1 / len(rows))
+        visits = np.append(visits, 1 - sums(np.concatenate(rows), None, len(labels)) / len(rows))
+        row, column = (
+            np.concatenate([*rows, np.arange(len(labels))]),
+            np.concatenate([*columns, mode.labels]),
+        )
         names, is_intact = matched(mode.labels, labels)
         return Marginals(
             *(
-                sparse.csr_array((each / counts.sum(), (row, names[column])), shape=shape)
+                sparse.csr_array((each * chances[number], (row, names[column])), shape=shape)
                 for each in (visits, visits * is_intact[column])
             )
         )
 
-    parts = team.map(sample, np.flatnonzero(counts).tolist())
-    return Marginals(*(sum(each[1:], each[0]) for each in zip(*parts, strict=True)))
+    parts = team.map(sample, np.flatnonzero(chances).tolist())
+    probabilities, intact = (sum(each[1:], each[0]) for each in zip(*parts, strict=True))
+    # Clumps alone, as in a spatial graph, save a good part of `clumping` times the labels' cost.
+    credibility = np.clip(2 * best.saving / (clumping * best.cost), 0, 1) if clumping > 1 else 1
+    return Marginals(probabilities, intact * credibility**2)
 
 
 def matched(labels: IntArray, others: IntArray) -> tuple[IntArray, BoolArray]:
@@ -70,6 +81,12 @@ def matched(labels: IntArray, others: IntArray) -> tuple[IntArray, BoolArray]:
     return names, is_first
 
 
+def disputed(labels: IntArray, others: IntArray) -> float:
+    """Return the share of labels that differ, once communities are matched one to one."""
+    names, is_intact = matched(labels, others)
+    return float(np.mean((names[labels] != others) | ~is_intact[labels]))
+
+
 def likeliest(probabilities: Sparse) -> IntArray:
     """Return the column of the largest entry in each row, none of which may be empty."""
     rows, starts = entry_rows(probabilities), probabilities.indptr[:-1]
@@ -79,12 +96,13 @@ def likeliest(probabilities: Sparse) -> IntArray:
     return np.asarray(probabilities.indices[best[np.searchsorted(best, starts)]])
 
 
-def _chance_of_winning(model: Model, rival: Description, best: Description) -> float:
+def _chance_of_winning(
+    model: Model, rival: Description, best: Description, clumping: float
+) -> float:
     """Return about the chance that a rival would be the shorter with other data of this kind.
 
-    The variance of a log-likelihood ratio is about its mean, here that of the labels in dispute.
+    The variance of a log-likelihood ratio is twice its mean, here that of the labels in dispute.
     """
-    names, is_intact = matched(rival.labels, best.labels)
-    disputed = np.mean((names[rival.labels] != best.labels) | ~is_intact[rival.labels])
-    spread = math.sqrt(1 + disputed * max(model.saving(best), 0))
+    at_stake = disputed(rival.labels, best.labels) * max(model.saving(best), 0)
+    spread = math.sqrt(1 + 2 * at_stake * clumping / model.discount)
     return float(ndtr((model.length(best) - model.length(rival)) / spread))

@@ -11,12 +11,15 @@ from ...graph.stack import entry_rows
 from ...model.length import Description, Model
 from ...support.types import Array, IntArray
 from ..posterior.chain import is_tied
+from ..posterior.confidence import disputed
 from ..workers import Workers
 from .mergers import Ties
 from .refinement import Refiner
 from .runs import Runs, propose
 
-_N_REFINED, _N_REFITS = 3, 5
+_N_REFINED = 3
+_REFITS = (0, 1, -1, 0, 1, -1, 0)  # their steps of γ
+_AGREED = 0.005  # the share of labels within which the first two refits make the rest needless
 _FINER = 1.3  # the factor on the number of communities from which a start counts as finer
 _KEPT_EVIDENCE = 0.25  # the share of the finest level's evidence that a discount must leave
 _BETWEEN = 1 / 3  # the weight, for prominence, of what is saved between communities
@@ -55,7 +58,7 @@ class LevelSearch:
 
         known = [*finest.modes, *self._mergers(finest.best)]
         found = [each for each in [*known, *self._runs.descriptions] if each.cost > 0]
-        model = replace(plain, between=_BETWEEN)
+        model = replace(plain, between=_BETWEEN / plain.likelihood.repetition())
         spare = _KEPT_EVIDENCE * min(map(model.length, found))
         bearable = max((model.saving(each) + spare) / each.cost for each in found)
         model = replace(model, discount=max(min(clumping, bearable), 1))
@@ -65,7 +68,7 @@ class LevelSearch:
 
         # Each slice has clumps of its own, so labels that differ between slices fit them best.
         tied = self._scale(replace(model, one_label_per_node=True), known)
-        steeper = replace(model, discount=model.discount**2)
+        steeper = replace(plain, discount=model.discount**2)
         if model.length(tied.best) >= 0 or steeper.length(tied.best) > steeper.length(
             prominent.best
         ):
@@ -97,14 +100,17 @@ class LevelSearch:
 
         def refit(step: int, state: Array) -> Description:
             rng = np.random.default_rng(state)
-            near = setting._replace(resolution=setting.resolution + step % 3 - 1)
+            near = setting._replace(resolution=setting.resolution + step)
             near = near.tied() if model.one_label_per_node else near
             guide = _thinned(model.likelihood.guide, rng)
             labels = propose(guide, near, self._runs.null_model, int(rng.integers(2**32)))
             start = model.describe(labels[model.likelihood.in_guide])
             return Refiner(model, state, self._team.advance).refine(start)
 
-        return Scale.of(model, scale.modes + self._team.map(refit, range(1, _N_REFITS + 1)))
+        first = self._team.map(refit, _REFITS[:2])
+        if max(disputed(each.labels, scale.best.labels) for each in first) < _AGREED:
+            return Scale.of(model, scale.modes + first)
+        return Scale.of(model, scale.modes + first + self._team.map(refit, _REFITS[2:]))
 
     def nested(self, finer: Scale, parents: IntArray) -> Description:
         """Return the best partition of a scale, made to lie within the communities `parents`."""
@@ -149,7 +155,7 @@ def coarser_levels(model: Model, best: Description) -> list[IntArray]:
     """Return nested mergers that the data support, each as a group for each community.
 
     The best supported comes first. Where the data are discounted, how much is uncertain, so the
-    merger that is shortest at a further such discount counts if there is no other.
+    merger that is shortest at its square, or else its cube, counts if there is no other.
     """
     ties, count = Ties(model, best.labels), best.n_communities
     saved, middle = ties.best_merger(np.zeros(count, dtype=np.int64))
@@ -163,12 +169,13 @@ def coarser_levels(model: Model, best: Description) -> list[IntArray]:
         ]
     if model.discount == 1:
         return []
-    steeper = replace(model, discount=model.discount**2)
-    lengths = [
-        (steeper.length(model.describe(groups[best.labels])), groups) for groups in ties.hierarchy()
-    ]
-    length, groups = min(lengths, key=lambda each: each[0], default=(0, middle))
-    return [groups] if length < min(steeper.length(best), 0) else []
+    mergers = [np.arange(count), *ties.hierarchy()]
+    found = [model.describe(groups[best.labels]) for groups in mergers]
+    for steeper in (replace(model, discount=model.discount**power) for power in (2, 3)):
+        lengths = list(map(steeper.length, found))
+        if (shortest := int(np.argmin(lengths))) and lengths[shortest] < 0:
+            return [mergers[shortest]]
+    return []
 
 
 def _thinned(M: MultisliceGraph, rng: np.random.Generator) -> MultisliceGraph:

@@ -6,6 +6,7 @@ repeats in other slices, and two more edges for each triangle that it lies in. O
 the communities do not explain.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -15,11 +16,12 @@ from scipy import sparse
 from ....graph.coupling_rules import Ordinal
 from ....graph.multislice import MultisliceGraph, stack_of
 from ....graph.stack import entry_rows
-from ....support.types import FloatArray, IntArray
+from ....support.types import FloatArray, IntArray, Sparse
 from ...arithmetic import between_groups, ratio, sums
 from .presence import Expectation
 
 _SAMPLE = 100_000  # the observations from which dependence is estimated
+_PATHS, _MOST_DRAWS = 2_000_000, 8  # the same for triangles, in paths of two edges
 _FEW_EDGES = 20  # a slice with so many is judged half by them, and half by all slices
 
 
@@ -32,7 +34,8 @@ class Repeats(NamedTuple):
     """
 
     times: FloatArray  # per slice
-    lasting: float
+    lasting: float = 0.0
+    in_all: float = 1.0  # the mean number of times, of both kinds
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +75,7 @@ class PairSample:
             observed * residuals,
         )
         if again.sum() <= 0 or own.sum() <= 0:
-            return Repeats(np.ones(n_slices), 0.0)
+            return Repeats(np.ones(n_slices))
         overall = again.sum() / own.sum()
         error = np.linalg.norm(np.bincount(self.pair, again - overall * own))
         certain = max(1 - 2 * error / again.sum(), 0)
@@ -82,37 +85,59 @@ class PairSample:
             sums(self.slices, own, n_slices) + imagined,
         )
         times = np.clip(1 + certain * by_slice, 1, n_slices)
+        weights = np.abs(own)
+        in_all = float(np.average(times[self.slices], weights=weights))
         if not isinstance(M.coupling, Ordinal):
-            return Repeats(times, 0.0)
+            return Repeats(times, 0.0, in_all)
 
         follows = np.diff(self.pair) == 0
         carried = (observed[:-1] * residuals[1:])[follows].sum()
         correlation = ratio(carried, own[:-1][follows].sum(keepdims=True)).item()
         in_a_row = np.minimum(times, 1 / (1 - np.clip(correlation, 0, 1 - 1 / n_slices)))
-        weights = np.abs(own)
         length = np.average(np.bincount(stay)[stay], weights=weights)
         beyond = np.average((times / in_a_row - 1)[self.slices], weights=weights)
-        return Repeats(in_a_row, float(beyond / length))
+        return Repeats(in_a_row, float(beyond / length), in_all)
 
 
 def excess_triangles(M: MultisliceGraph, null: Expectation, piece: IntArray) -> float:
-    """Return the triangles at an edge, beyond chance in a degree-corrected block model."""
-    edges = stack_of(M).adjacency.astype(bool).astype(np.float64)
-    rows, count = entry_rows(edges), int(piece.max()) + 1
-    step = 1 + int(null.degrees @ null.degrees) // (2 * _SAMPLE)
-    paths = edges[rows[::step]].tocoo()  # from one end of an edge to its other neighbours
-    start, end = edges.indices[::step][paths.row], paths.col
-    edge, start, end = (each[start != end] for each in (paths.row, start, end))
-    if not len(start):
-        return 0.0
+    """Return the triangles at an edge, beyond chance in a degree-corrected block model.
 
-    blocks = between_groups(edges, piece, count)
-    x, y, own = (sums(piece, each, count) for each in (null.x, null.y, null.x * null.y))
-    one, other = piece[start], piece[end]
-    room = x[one] * y[other] + x[other] * y[one] - 2 * own[one] * (one == other)
-    products = null.x[start] * null.y[end] + null.x[end] * null.y[start]
-    chances = np.minimum(ratio(blocks[one, other] * products, room), 1)
-    excess = sums(edge, edges[start, end] - chances, len(rows[::step]))
-    # Each triangle is met from both ends of its three edges, if the sample holds them all.
-    error = excess.std() * np.sqrt((1 + 5 / step) / len(excess))
-    return max(float(excess.mean() - 2 * error), 0.0)
+    With the residuals R, tr(A A R) / tr(A A) is too high among hubs, whose edges the model
+    misjudges. tr(R R R) / tr(A A) is not, but is too high in small, dense groups. The lower counts.
+    """
+    edges = stack_of(M).adjacency.astype(bool).astype(np.float64)
+    draws, paths = _residuals(edges, null, piece), null.degrees @ null.degrees
+    step, counts = 1 + int(paths // _PATHS), []
+    for _ in range(min(1 + int(_PATHS // (4 * paths)), _MOST_DRAWS)):
+        first, second, third = next(draws)[::step], next(draws), next(draws)[::step]
+        wedges = edges[::step] @ edges, first @ second
+        counts.append([each.multiply(third).sum(axis=1) for each in wedges])
+    by_node, degrees = np.mean(counts, axis=0), null.degrees[::step]
+    excess = by_node.sum(axis=1) / degrees.sum()
+    errors = np.linalg.norm(by_node - excess[:, None] * degrees, axis=1) / degrees.sum()
+    # A triangle counts at each of its three nodes, if the sample holds them all.
+    return max(float(np.min(excess - 2 * errors * np.sqrt(1 + 2 / step))), 0.0)
+
+
+def _residuals(edges: Sparse, null: Expectation, piece: IntArray) -> Iterator[Sparse]:
+    """Yield the edges less a sparse random draw whose mean is what the block model expects."""
+    rows, count, rng = entry_rows(edges), int(piece.max()) + 1, np.random.default_rng(0)
+    by_piece = edges[np.argsort(piece, kind="stable")]
+    near = np.repeat(np.argsort(piece, kind="stable"), np.diff(by_piece.indptr))
+    own, volumes = piece[rows], np.bincount(piece[rows])
+    starts, blocks = np.cumsum(volumes) - volumes, between_groups(edges, piece, count)
+    x, y, loops = (sums(piece, each, count) for each in (null.x, null.y, null.x * null.y))
+
+    def entries_in(pieces: IntArray) -> IntArray:
+        return starts[pieces] + (rng.random(len(pieces)) * volumes[pieces]).astype(np.int64)
+
+    while True:
+        # The piece at the far end of a random edge of one's own, and there a node by its degree.
+        other = piece[by_piece.indices[entries_in(own)]]
+        ends = near[entries_in(other)]
+        room = x[own] * y[other] + x[other] * y[own] - 2 * loops[own] * (own == other)
+        products = (null.x[rows] * null.y[ends] + null.x[ends] * null.y[rows]) * (rows != ends)
+        numbers = blocks[own, other]
+        drawn = numbers * null.degrees[rows] * null.degrees[ends] / volumes[own] / volumes[other]
+        weights = np.minimum(ratio(numbers * products, room), 1) / drawn
+        yield edges - sparse.csr_array((weights, ends, edges.indptr), shape=edges.shape)

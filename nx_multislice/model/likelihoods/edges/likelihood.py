@@ -28,8 +28,9 @@ class EdgeLikelihood:
         is_weighted = bool(np.ptp(self._edges.data) > 0)
         self._scores = Scores.of(M, self.null.n_pairs) if is_weighted else None
         self._pairs = PairSample.of(M) if len(M.slices) > 1 else None
-        self.edge_repeats = self.weight_repeats = Repeats(np.ones(len(M.slices)), 0.0)
-        self.guide, self.in_guide = self._guide(), np.arange(len(self._where))
+        self.edge_repeats = self.weight_repeats = Repeats(np.ones(len(M.slices)))
+        self.guide = self._guide()
+        self.in_guide: IntArray = np.arange(len(self._where))
 
     def _guide(self) -> MultisliceGraph:
         """Weigh an edge by its score, and by its presence in so far as edges are rare."""
@@ -57,7 +58,9 @@ class EdgeLikelihood:
         chances = np.minimum(chances * ratio(counts.observed, counts.expected)[cells], 1)
 
         new = copy(self)
-        new.edge_repeats = rows.repeats(self.graph, labels, is_edge * 1.0, is_edge - chances)
+        new.edge_repeats = rows.repeats(
+            self.graph, labels, is_edge.astype(float), is_edge - chances
+        )
         if self._scores is not None:
             fit = fit_weights(self.graph, self._scores, piece, inner, self._scores.worth)
             regressor = alike - fit.levels[rows.first] - fit.levels[rows.second]
@@ -104,11 +107,11 @@ class EdgeLikelihood:
 
     def clumping(self, finest: IntArray) -> float:
         piece = pieces_of(self.graph, finest)[1]
-        return 1 + 2 * excess_triangles(self.graph, self.null, piece) / self.repetition()
+        times = float(np.average(self.edge_repeats.times, weights=self.null.n_edges))
+        return 1 + 2 * excess_triangles(self.graph, self.null, piece) / times
 
     def repetition(self) -> float:
-        """Return how many times an edge is seen, on average."""
-        return float(np.average(self.edge_repeats.times, weights=self.null.n_edges))
+        return self.edge_repeats.in_all
 
     def _inner(self, piece: IntArray) -> FloatArray:
         return inner_degrees(self._edges.indptr, self._edges.indices, piece)

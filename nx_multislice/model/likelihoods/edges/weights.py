@@ -52,7 +52,8 @@ class Scores:
         )
         residuals = centred(logs)
         spread = np.sqrt(np.pi / 2) * slice_means(np.abs(residuals)) + _PRECISION
-        values = rounded(centred(_BOUND * np.tanh(residuals / (_BOUND * spread))))
+        values = centred(_BOUND * np.tanh(residuals / (_BOUND * spread)))
+        values = rounded(np.clip(values, -_BOUND, _BOUND))
 
         worth, matrix = np.ones(count), sparse.csr_array((values, edges.indices, edges.indptr))
         for number in np.flatnonzero(entries / 2 > _DENSE * n_pairs).tolist():
