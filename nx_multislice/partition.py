@@ -10,6 +10,7 @@ from .graph.adapters import as_multislice
 from .graph.membership import as_membership, canonical
 from .graph.multislice import MultisliceGraph, stack_of
 from .graph.stack import frozen, object_array
+from .model.switching import SwitchRate, switch_rate
 from .quality.objective import Objective
 from .support.display import counted, html_view, preview
 from .support.types import Communities, FloatArray, GraphLike, IntArray, NodeSlice, Resolution
@@ -115,6 +116,20 @@ class Partition(Sequence[frozenset[NodeSlice]]):
     def specific(self) -> dict[int, Hashable]:
         """The communities that lie in one slice, by number, each with that slice."""
         return {label: names[0] for label, names in enumerate(self._slices_held) if len(names) == 1}
+
+    @property
+    def switch_rate(self) -> SwitchRate:
+        """A node's chance of changing community from one slice to the next, with a 95% interval.
+
+        It has ``value``, ``low`` and ``high``, and needs ordinal coupling. Unlike
+        :func:`~nx_multislice.measures.flexibility`, it is estimated from the data given these
+        communities, so it includes the switches that noise keeps out of the labels.
+        """
+        return self._switch_rate
+
+    @cached_property
+    def _switch_rate(self) -> SwitchRate:
+        return switch_rate(self.graph, self._membership, self.null_model)
 
     @cached_property
     def _slices_held(self) -> list[tuple[Hashable, ...]]:

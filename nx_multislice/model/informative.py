@@ -18,6 +18,7 @@ from ..graph.multislice import MultisliceGraph, core_of, graph_from_stack, graph
 from ..graph.stack import Stack, entry_rows
 from ..support.types import IntArray, Sparse
 from .arithmetic import rounded, sums
+from .windows import spaced_windows
 
 _SIDES = ("bipartite", "type")
 
@@ -34,8 +35,7 @@ def informative_part(M: MultisliceGraph, labels: IntArray | None = None) -> Part
     """Return the part. Given `labels`, a copy of a slice stays unless it copies those too."""
     core = core_of(M)
     if core.stack.signals is not None:
-        everything = np.arange(len(core.stack))
-        return Part(M, everything, everything)
+        return Part(*spaced_windows(M, labels))
     twins = core.derived("twins", lambda: _twins(M, _pair_weights(stack_of(M))))
     if labels is not None:
         differs = sums(M.slice_index, (twins >= 0) & (labels != labels[twins]), len(M.slices)) > 0

@@ -22,8 +22,6 @@ _REFITS = (0, 1, -1, 0, 1, -1, 0)  # their steps of γ
 _AGREED = 0.005  # the share of labels within which the first two refits make the rest needless
 _FINER = 1.3  # the factor on the number of communities from which a start counts as finer
 _KEPT_EVIDENCE = 0.25  # the share of the finest level's evidence that a discount must leave
-_BETWEEN = 1 / 3  # the weight, for prominence, of what is saved between communities
-_FLAT = 0.01  # the share of the saving up to which that part changes nothing
 _DROPPED = 0.1  # the share of edges that a refit goes without
 
 
@@ -53,12 +51,14 @@ class LevelSearch:
         if finest.best.length >= 0:
             return [finest]
         clumping = plain.likelihood.clumping(finest.best.labels)
-        if clumping == 1 and finest.best.between <= _FLAT * finest.best.saving:
+        repetition = plain.likelihood.repetition()
+        if clumping == repetition == 1:
             return [finest]
 
         known = [*finest.modes, *self._mergers(finest.best)]
         found = [each for each in [*known, *self._runs.descriptions] if each.cost > 0]
-        model = replace(plain, between=_BETWEEN / plain.likelihood.repetition())
+        # Lasting ties make any two sets of nodes seem close or far, in slice after slice.
+        model = replace(plain, between=repetition**-2)
         spare = _KEPT_EVIDENCE * min(map(model.length, found))
         bearable = max((model.saving(each) + spare) / each.cost for each in found)
         model = replace(model, discount=max(min(clumping, bearable), 1))
@@ -107,10 +107,15 @@ class LevelSearch:
             start = model.describe(labels[model.likelihood.in_guide])
             return Refiner(model, state, self._team.advance).refine(start)
 
-        first = self._team.map(refit, _REFITS[:2])
-        if max(disputed(each.labels, scale.best.labels) for each in first) < _AGREED:
-            return Scale.of(model, scale.modes + first)
-        return Scale.of(model, scale.modes + first + self._team.map(refit, _REFITS[2:]))
+        def dissolve(start: Description, state: Array) -> Description:
+            return Refiner(model, state, self._team.advance).dissolve(start)
+
+        refits = self._team.map(refit, _REFITS[:2])
+        if max(disputed(each.labels, scale.best.labels) for each in refits) > _AGREED:
+            refits += self._team.map(refit, _REFITS[2:])
+        scale = Scale.of(model, scale.modes + refits)
+        (fewer,) = self._team.map(dissolve, [scale.best])
+        return scale if fewer is scale.best else Scale.of(model, [fewer, *scale.modes])
 
     def nested(self, finer: Scale, parents: IntArray) -> Description:
         """Return the best partition of a scale, made to lie within the communities `parents`."""

@@ -37,6 +37,24 @@ class Refiner:
             best = self._rename(self.climb(joined), aligned)
         return best
 
+    def dissolve(self, best: Description) -> Description:
+        """Merge the smallest community away for as long as that gains once its nodes have moved.
+
+        Nodes that switch together look like a steady community, which no merger alone shortens.
+        """
+        if self.model.one_label_per_node:
+            return best
+        while (count := best.n_communities) > self.least and len(self.model.graph.slices) > 1:
+            pairs = Ties(self.model, best.labels).closest_pairs(np.arange(count))
+            if not len(pairs):
+                break
+            pair = pairs[[np.bincount(best.labels)[pairs[:, 0]].argmin()]]
+            moved = self.climb(self.model.describe(merged(count, pair)[best.labels]))
+            if self.model.length(moved) >= self.model.length(best):
+                break
+            best = moved
+        return best
+
     def climb(self, best: Description) -> Description:
         """Give node-slices their likeliest labels, for as long as that gains."""
         ways = [True] * is_tied(self.model.graph, best.labels)
