@@ -89,8 +89,9 @@ def _tops(sizes: IntArray, ranks: IntArray, gap: float) -> FloatArray:
 
 
 def _title(number: int, level: InferredPartition) -> str:
+    count = int(np.count_nonzero(level.sizes))
     return (
-        f"level {number}\n{counted(len(level), 'community', 'communities')}\n"
+        f"level {number}\n{counted(count, 'community', 'communities')}\n"
         f"evidence {level.evidence:,.0f} nats\nmean confidence {level.confidence.mean():.2f}"
     )
 

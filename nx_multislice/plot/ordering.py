@@ -23,8 +23,11 @@ def community_ranks(partition: Partition) -> IntArray:
     largest = ascending[np.diff(target[ascending], append=-1) != 0]
     origin[target[largest]] = parts.community[source[largest]]
     offspring: list[list[int]] = [[] for _ in range(len(partition) + 1)]  # the last holds the roots
-    for label, birth in enumerate(np.unique(parts.community, return_index=True)[1]):
-        offspring[origin[birth]].append(label)
+    parents = np.full(len(partition), -1)  # a subject of a cohort may lack some communities
+    labels, births = np.unique(parts.community, return_index=True)
+    parents[labels] = origin[births]
+    for label, parent in enumerate(parents.tolist()):
+        offspring[parent].append(label)
     order, waiting = [], offspring[-1][::-1]
     while waiting:
         order.append(waiting.pop())

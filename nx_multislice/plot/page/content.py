@@ -135,7 +135,7 @@ def _entries(
 def _entry(partition: Partition, ranks: IntArray | None) -> dict[str, Any]:
     settings = {name: getattr(partition, name) for name in AXIS_TITLES}
     settings = {name: np.asarray(v).tolist() for name, v in settings.items() if v is not None}
-    facts = [counted(len(partition), "community", "communities")]
+    facts = [counted(int(np.count_nonzero(partition.sizes)), "community", "communities")]
     facts += [f"{AXIS_TITLES[name].split()[-1]} = {_short(v)}" for name, v in settings.items()]
     facts.append(f"Q = {partition.modularity:.4f}")
     confidence = getattr(partition, "confidence", None)

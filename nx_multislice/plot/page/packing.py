@@ -6,6 +6,7 @@ import zlib
 
 import numpy as np
 
+from ...graph.membership import canonical
 from ...measures.tallies import steps
 from ...partition import Partition
 from ...support.types import IntArray
@@ -28,5 +29,6 @@ def label_changes(partition: Partition) -> IntArray:
     changes = labels.copy()
     before, after = steps(partition.graph, bridge_gaps=True)
     changes[after[labels[before] == labels[after]]] = -1
-    changes[np.unique(labels, return_index=True)[1]] = -2
+    if np.array_equal(labels, canonical(labels)):  # a cohort's subject has the cohort's numbers
+        changes[np.unique(labels, return_index=True)[1]] = -2
     return changes

@@ -5,9 +5,11 @@ import numpy as np
 import pandas as pd
 
 import nx_multislice as ms
+from nx_multislice.cohort.subjects import SubjectPartition
+from nx_multislice.inference.result import Level
 from nx_multislice.inference.slices import SliceComparison
 from tests.browser import Reader
-from tests.plot.page.scenes import map_of
+from tests.plot.page.scenes import labels_in, map_of
 
 
 def test_the_search_ignores_how_letters_and_apostrophes_are_written(read):
@@ -122,3 +124,13 @@ def test_the_switch_opens_each_level(read, nested, tmp_path):
     reader.frame.focus("#map")
     reader.press("ArrowLeft")
     assert reader.tooltip() != []
+
+
+def test_a_subject_of_a_cohort_keeps_the_numbers_of_its_communities(read, M):
+    labels = np.array([3, 0, 1])[M.node_index // 4]
+    P = SubjectPartition(M, Level.certain(labels), None)
+    for draw in (ms.plot.timeline, ms.plot.alluvial, ms.plot.hierarchy):
+        assert {text.get_text() for text in draw(P).texts} == {"0", "1", "3"}
+    reader = read(ms.plot.interactive(P))
+    assert labels_in(reader.download()) == labels.tolist()
+    assert "3 communities" in reader.text("#facts")
