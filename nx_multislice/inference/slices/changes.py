@@ -111,7 +111,8 @@ def _steps(
 
     def saved(slices: IntArray, chosen: IntArray, among: IntArray) -> FloatArray:
         pairs = (np.repeat(each, slices.shape[1]) for each in (chosen, among))
-        return scorer.savings(rows, slices.ravel(), *pairs).reshape(slices.shape).sum(axis=1)
+        each = scorer.savings(rows, slices.ravel(), *pairs).reshape(slices.shape)
+        return np.asarray(each.sum(axis=1))
 
     crossed = saved(a_slices, b, a) + saved(b_slices, a, b)
     whole = saved(a_slices, a, b) + saved(b_slices, b, a)
