@@ -85,7 +85,7 @@ def hierarchy(
 def _tops(sizes: IntArray, ranks: IntArray, gap: float) -> FloatArray:
     """Return where each bar starts in a column whose middle is at 0."""
     heights = sizes + gap
-    return canvas.offsets(np.zeros_like(ranks), ranks, heights) - (heights.sum() - gap) / 2
+    return canvas.offsets(np.zeros_like(ranks), ranks, heights) - float(heights.sum() - gap) / 2
 
 
 def _title(number: int, level: InferredPartition) -> str:
