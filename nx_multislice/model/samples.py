@@ -11,6 +11,7 @@ from ..support.types import BoolArray, FloatArray, IntArray
 from .arithmetic import ratio
 
 _TAIL = 4  # the degrees of freedom of the Student law that weighs down samples where all is large
+_JOLT = 1.25  # the size of a sample over the median, from which it is no ordinary one
 _OUTLYING = 4  # standard deviations
 _FEWEST_WAVES = 20  # cosines, from which a spectrum's level can be told
 _UNUSUAL, _DAMPING_ROUNDS = 1.5, 8  # a node's power over the usual, from which it is damped
@@ -24,6 +25,16 @@ class Samples(NamedTuple):
     known: BoolArray
     slices: IntArray  # per sample: the slice whose centre is nearest
     correlation_time: float  # τ: how many samples are worth one independent sample
+    sizes: FloatArray  # per sample: what it was divided by, to even out jolts
+
+    def uneven(self) -> FloatArray:
+        """Return the values with ordinary samples at their own size again, but not the jolts.
+
+        Evening them out makes the noise smaller where the factors are large. That is harmless in
+        telling communities from noise, but would understate the evidence for faint switches.
+        """
+        ordinary = _JOLT * np.median(self.sizes[self.known.any(axis=1)]) if self.known.any() else 1
+        return _standardised(self.values * np.minimum(self.sizes, ordinary)[:, None], self.known)
 
 
 def samples_of(M: MultisliceGraph) -> Samples:
@@ -60,9 +71,10 @@ def _prepare(M: MultisliceGraph, recording: Recording) -> Samples:
     if recording.connectivity.band is not None:
         spectra = np.fft.rfft(values, axis=0) * recording.connectivity.in_band(len(times))[:, None]
         values = _standardised(np.fft.irfft(spectra, len(times), axis=0), known)
-    values = _tamed(_standardised(_own_parts(_tamed(values, known), known), known), known)
+    values, before = _tamed(values, known)
+    values, after = _tamed(_standardised(_own_parts(values, known), known), known)
     known &= values.any(axis=0)
-    return Samples(values, known, slices, _correlation_time(values, known))
+    return Samples(values, known, slices, _correlation_time(values, known), before * after)
 
 
 def _standardised(values: FloatArray, known: BoolArray) -> FloatArray:
@@ -72,11 +84,11 @@ def _standardised(values: FloatArray, known: BoolArray) -> FloatArray:
     return ratio(centred, spreads)
 
 
-def _tamed(values: FloatArray, known: BoolArray) -> FloatArray:
+def _tamed(values: FloatArray, known: BoolArray) -> tuple[FloatArray, FloatArray]:
     """Keep a jolt of the head, or a crash of the market, from counting as many ordinary samples."""
-    sizes = (_TAIL + (values**2).sum(axis=1)) / (_TAIL + known.sum(axis=1))
-    values = _standardised(values / np.sqrt(sizes)[:, None], known)
-    return _standardised(values.clip(-_OUTLYING, _OUTLYING), known)
+    sizes = np.sqrt((_TAIL + (values**2).sum(axis=1)) / (_TAIL + known.sum(axis=1)))
+    values = _standardised(values / sizes[:, None], known)
+    return _standardised(values.clip(-_OUTLYING, _OUTLYING), known), sizes
 
 
 def _own_parts(values: FloatArray, known: BoolArray) -> FloatArray:

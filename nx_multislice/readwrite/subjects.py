@@ -16,6 +16,7 @@ from .tables.names import simplified
 _BIDS_SUBJECT = re.compile(r"(?<![A-Za-z0-9])sub-[A-Za-z0-9]+")
 _PAPERWORK = (".", "~$", "readme", "licen", "citation", "changes")
 _MISSING = ("", "na", "n/a", "#n/a", "nan")
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
 _ID_TITLES = ("participantid", "participant", "subjectid", "subject", "subid", "sub", "id")
 
 
@@ -65,13 +66,16 @@ def read_participants(path: Path, subjects: Collection[str]) -> dict[str, dict[s
     """Return the cells of each row by their titles, under the name that the files give it."""
     with in_file(path):
         data = Source(path, b"", Options()).beside(path).data
+        data = re.sub(rb"\Asep=.\n", b"", data)
         text, delimiter = io.StringIO(data.decode()), find_delimiter(data, Options())
         with parsing("a table of participants"):
             reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
             rows = [cells for row in reader if any(cells := [cell.strip() for cell in row])]
         if len(rows) < 2:
             raise ValueError("it needs a header, and a row for each participant")
-        titles, *rows = rows
+        # A title or a note may stand above the header.
+        tops = (n for n, row in enumerate(rows[:-1]) if set(_ID_TITLES) & set(map(simplified, row)))
+        titles, *rows = rows[next(tops, 0) :]
         if len(set(filter(None, titles))) < len(list(filter(None, titles))):
             raise ValueError("two columns have the same title; rename one")
         for row in rows:
@@ -85,6 +89,8 @@ def read_participants(path: Path, subjects: Collection[str]) -> dict[str, dict[s
         table: dict[str, dict[str, str]] = {}
         for row in rows:
             name = known.get(_bare(row[column]), row[column]) if is_clear else row[column]
+            if not name:
+                continue
             if name in table:
                 raise ValueError(f"it lists {name!r} twice; keep one row for each participant")
             table[name] = {t: row[n] for n, t in enumerate(titles) if t and n != column}
@@ -100,10 +106,11 @@ def read_participants(path: Path, subjects: Collection[str]) -> dict[str, dict[s
 def cell_values(cells: list[str]) -> list[object]:
     """Return a column of participants as numbers if it can be, with None for what is missing."""
     texts = [None if cell.lower() in _MISSING else cell for cell in cells]
-    try:
-        return [text and float(text.replace(",", ".")) for text in texts]
-    except ValueError:
-        return list(texts)
+    filled = {text for text in texts if text}
+    words = sorted(filled - set(filter(_NUMBER.fullmatch, filled)))
+    if words and 2 * len(words) < len(filled):
+        raise ValueError(f"a column of the participants has {words[0]!r} among numbers; correct it")
+    return list(texts) if words else [text and float(text.replace(",", ".")) for text in texts]
 
 
 def _bare(name: str) -> str:

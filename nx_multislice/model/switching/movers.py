@@ -14,6 +14,7 @@ from ...support.types import BoolArray, FloatArray
 _HALF_CHI_SQUARED_95 = 1.92
 _N_CHANCES, _N_FINE, _HALVINGS = 9, 49, 14
 _LOG_LEAST_SHARE = -16.0
+_ROUNDING = 1e-6
 
 
 def trial_chances(n_steps: int, highest: float) -> FloatArray:
@@ -106,7 +107,7 @@ def _likeliest_shares(gains: FloatArray) -> FloatArray:
         np.full(len(gains), _LOG_LEAST_SHARE),
         np.zeros(len(gains)),
     )
-    return np.where(excess.sum(axis=1) > 0, shares, 0)
+    return np.where(excess.sum(axis=1) > _ROUNDING, shares, 0)
 
 
 def _last_true(

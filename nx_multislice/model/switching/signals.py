@@ -201,7 +201,7 @@ def _fit_chain(M: MultisliceGraph, labels: IntArray) -> Switching:
         padded = np.pad(array, [(0, n_blocks * size - n_samples), (0, 0)])
         return np.ascontiguousarray(padded.reshape(n_blocks, size, n_nodes).mT, dtype=np.float64)
 
-    values, known = in_blocks(samples.values), in_blocks(samples.known)
+    values, known = in_blocks(samples.uneven()), in_blocks(samples.known)
     by_slice = np.full((len(M.slices), n_nodes), -1)
     by_slice[M.slice_index, M.node_index] = labels
     middles = np.minimum(np.arange(n_blocks) * size + size // 2, n_samples - 1)
@@ -213,7 +213,7 @@ def _fit_chain(M: MultisliceGraph, labels: IntArray) -> Switching:
 
     counts = np.maximum(known.sum(axis=(0, 2)), 1)
     noise, spreads = np.full(n_nodes, tau), np.full(n_labels + 1, _SPREADS[0])
-    trials = trial_chances(between.sum(), -np.expm1(-_MOST_DRAWS * size / recording.window))
+    trials = trial_chances(max(between.sum(), 1), -np.expm1(-_MOST_DRAWS * size / recording.window))
     steady, moving = np.broadcast_to(members.mean(axis=0), members.shape), members
     for number in range(_ROUNDS):
         factors = _Factors(values, known, members)
