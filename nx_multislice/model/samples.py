@@ -12,6 +12,7 @@ from .arithmetic import ratio
 
 _TAIL = 4  # the degrees of freedom of the Student law that weighs down samples where all is large
 _JOLT = 1.25  # the size of a sample over the median, from which it is no ordinary one
+_STRETCH, _LOUD = 10, 1.1  # the same for a mean over so many independent samples
 _OUTLYING = 4  # standard deviations
 _FEWEST_WAVES = 20  # cosines, from which a spectrum's level can be told
 _UNUSUAL, _DAMPING_ROUNDS = 1.5, 8  # a node's power over the usual, from which it is damped
@@ -33,8 +34,14 @@ class Samples(NamedTuple):
         Evening them out makes the noise smaller where the factors are large. That is harmless in
         telling communities from noise, but would understate the evidence for faint switches.
         """
-        ordinary = _JOLT * np.median(self.sizes[self.known.any(axis=1)]) if self.known.any() else 1
-        return _standardised(self.values * np.minimum(self.sizes, ordinary)[:, None], self.known)
+        from scipy.ndimage import uniform_filter1d
+
+        filled = self.known.any(axis=1)
+        sizes = self.sizes / np.median(self.sizes[filled]) if filled.any() else self.sizes
+        # A whole stretch that is large, as where a filter rings at the ends, also has a longer τ.
+        stretch = uniform_filter1d(sizes, round(_STRETCH * self.correlation_time))
+        factors = np.minimum(sizes, _JOLT) / np.maximum(stretch / _LOUD, 1) ** 2
+        return _standardised(self.values * factors[:, None], self.known)
 
 
 def samples_of(M: MultisliceGraph) -> Samples:

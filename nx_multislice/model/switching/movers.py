@@ -12,6 +12,7 @@ from scipy.special import softmax
 from ...support.types import BoolArray, FloatArray
 
 _HALF_CHI_SQUARED_95 = 1.92
+_CLEAR_EVIDENCE = 3.0  # the same for two parameters, which switching has over none
 _N_CHANCES, _N_FINE, _HALVINGS = 9, 49, 14
 _LOG_LEAST_SHARE = -16.0
 _ROUNDING = 1e-6
@@ -85,7 +86,7 @@ class Switching(NamedTuple):
         drawn = 1 - (1 - self.movers.chances) ** (self.steps_per_slice * self.lag)
         rates = np.minimum(drawn * (1 - 1 / self.n_labels) / self.lag, 1)
         value, low, high = self.movers.interval(rates)
-        return value, low * (self.movers.evidence() - self.rival > _HALF_CHI_SQUARED_95), high
+        return value, low * (self.movers.evidence() - self.rival > _CLEAR_EVIDENCE), high
 
 
 def evidence_of_some(gains: FloatArray) -> float:
