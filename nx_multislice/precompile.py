@@ -116,12 +116,19 @@ def _infer_faint() -> None:
     ms.infer_communities(ms.temporal(slices), **_RUN)
 
 
+def _infer_signals() -> None:
+    rng = np.random.default_rng(0)
+    signals = 2 * rng.normal(size=(60, 2)).repeat(5, axis=1) + rng.normal(size=(60, 10))
+    ms.infer_communities(ms.from_timeseries(signals, window=20), **_RUN)
+
+
 def _optimise_large() -> None:
     """Large networks are moved in batches, and shared among threads."""
     nodes = np.random.default_rng(0).integers(50, size=(2, 600_000)) + np.arange(600_000) % 800 * 50
     table = {"source": nodes[0], "target": nodes[1], "slice": nodes.sum(axis=0) % 2}
-    M = ms.from_edgelist(table, directed=False)
-    for n_jobs in (1, 2):
+    signed = table | {"weight": np.where(nodes[0] % 49, 1.0, -1.0)}
+    for n_jobs, edges in ((1, table), (2, signed)):
+        M = ms.from_edgelist(edges, directed=False)
         ms.leiden_communities(M, seed=0, n_jobs=n_jobs, **_QUIET)
 
 
@@ -145,6 +152,7 @@ _TASKS: list[Callable[[], None]] = [
     _optimise_large,
     _draw,
     _infer_faint,
+    _infer_signals,
     *(partial(_on_small_graphs, task) for task in SMALL_TASKS),
     _read_large_table,
 ]

@@ -21,11 +21,21 @@ class ThreadPool(NamedTuple):
     executor: ThreadPoolExecutor | None = None
 
     def share(self, function: Callable[..., _T], calls: Sequence[tuple[Any, ...]]) -> list[_T]:
-        """Make the calls at the same time, and return their results in order."""
+        """Make the calls, each on the next free thread, and return their results in order."""
         if self.executor is None:
             return [function(*call) for call in calls]
-        others = [self.executor.submit(function, *call) for call in calls[1:]]
-        return [function(*calls[0]), *(future.result() for future in others)]
+        results: dict[int, _T] = {}
+        waiting = iter(list(enumerate(calls)))
+
+        def work() -> None:
+            for place, call in waiting:
+                results[place] = function(*call)
+
+        others = [self.executor.submit(work) for _ in range(min(self.size, len(calls)) - 1)]
+        work()
+        for future in others:
+            future.result()
+        return [results[place] for place in range(len(calls))]
 
     def spans(self, starts: IntArray, is_large: bool) -> list[tuple[int, int]]:
         """Deal out the runs that begin at `starts`, as ranges of about equal total length."""

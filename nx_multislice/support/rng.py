@@ -3,9 +3,7 @@
 import numpy as np
 
 from .jit import helper
-from .types import Array, IntArray
-
-_BLOCK = 4096
+from .types import Array
 
 
 def new_state(entropy: int, run: int = 0) -> Array:
@@ -21,13 +19,3 @@ def uniform(state: Array) -> float:
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return float(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
-
-
-@helper
-def fill_shuffled(order: IntArray, state: Array) -> None:
-    """Fill `order` with 0, 1, 2, ..., shuffled within blocks so that work stays in the cache."""
-    for place in range(len(order)):
-        start = place - place % _BLOCK
-        other = start + int(uniform(state) * (place - start + 1))
-        order[place] = order[other]
-        order[other] = place

@@ -56,7 +56,9 @@ def main():
             ]
         )
     mean = statistics.geometric_mean(ratios.values())
-    speed.append(["geometric mean", "", "", "", "", f"{mean:.0f}×", f"80×: {verdict(mean >= 80)}"])
+    speed.append(
+        ["geometric mean", "", "", "", "", f"{mean:.0f}×", f"100×: {verdict(mean >= 100)}"]
+    )
     print_table(
         [
             "Network",

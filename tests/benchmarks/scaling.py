@@ -65,7 +65,7 @@ def edge_rows():
     for name, options in (("default call", {}), ("`n_iterations=2`", {"n_iterations": 2})):
         seconds, peak = in_new_process(large, 2, **options)
         small = in_new_process(M, 5, **options)[0]
-        yield ratio_row(f"ten times the edges, {name}", seconds, small, 20)
+        yield ratio_row(f"ten times the edges, {name}", seconds, small, 14)
         if not options:
             shared = in_new_process(large, 1, n_jobs=2)[0]
             measured = f"{shared:.3g} s: {seconds / shared:.2f}× faster"

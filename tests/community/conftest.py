@@ -12,7 +12,6 @@ def either_search(request, monkeypatch):
             "engine.objective.level._MANY_NODES": 16,
             "engine.objective.level._MANY_LINKS": 0,
             "engine.moves.batches._LEAST_LINKS": 40,
-            "engine.moves.batches._HASTY_LINKS": 0,
             "quality.levels._MOST_LINKED_COPIES": 2,
         }.items():
             monkeypatch.setattr(f"nx_multislice.{name}", value)

@@ -77,3 +77,13 @@ def test_stopping_early_loses_little_without_structure():
     M = ms.temporal([nx.gnm_random_graph(300, 1800, seed=seed) for seed in range(6)])
     default, full = (ms.leiden_communities(M, seed=0, n_iterations=n) for n in (None, -1))
     assert 0.99 * full.modularity <= default.modularity <= full.modularity
+
+
+@pytest.mark.parametrize(
+    "generate", [ms.generators.planted_temporal, ms.generators.planted_multiplex]
+)
+def test_a_large_network_reaches_its_planted_groups_on_any_number_of_threads(generate):
+    M, truth = generate(4000, 6, 40, mean_degree=12, mixing=0.3, seed=0)
+    one, *others = (ms.leiden_communities(M, seed=0, n_jobs=n_jobs) for n_jobs in (1, 2, 3))
+    assert all(np.array_equal(one.membership, P.membership) for P in others)
+    assert one.modularity >= ms.modularity(M, truth) - 1e-4

@@ -4,25 +4,35 @@ Where groups are faint, each further iteration of Leiden gains a little, and the
 the network. A fixed number of noisy sweeps gains more, in linear time.
 """
 
-from ...support.jit import kernel, unsigned
+import numpy as np
+
+from ...support.jit import helper, kernel, unsigned
 from ...support.rng import uniform
-from ...support.types import Array, IntArray
+from ...support.types import Array, FloatArray, IntArray
 from ..objective.level import Level
 from ..objective.value import total_weight
 from .candidates import Candidates, new_candidates
 from .local import Tally, allows, commit, erosion, new_tally, survey, weigh
 
+_SWEEPS_PER_CALL = 15  # Ctrl-C waits for a call to end
+
 
 def anneal(level: Level, labels: IntArray, state: Array, heats: list[float]) -> IntArray:
     """Return the labels after a sweep at each heat, which is in units of the mean link."""
-    tally, found = new_tally(level, labels.copy()), new_candidates(len(labels))
-    unit = total_weight(level) / max(len(level.links.data), 1)
-    for heat in heats:
-        _sweep(level, tally, found, state, heat * unit)
-    return tally.labels
+    labels, unit = labels.copy(), total_weight(level) / max(len(level.links.data), 1)
+    for first in range(0, len(heats), _SWEEPS_PER_CALL):
+        _cool(level, labels, state, unit * np.array(heats[first : first + _SWEEPS_PER_CALL]))
+    return labels
 
 
 @kernel
+def _cool(level: Level, labels: IntArray, state: Array, heats: FloatArray) -> None:
+    tally, found = new_tally(level, labels), new_candidates(len(labels))
+    for heat in heats:
+        _sweep(level, tally, found, state, heat)
+
+
+@helper
 def _sweep(level: Level, tally: Tally, found: Candidates, state: Array, heat: float) -> None:
     """Move each node to the community that is best once each has a random bonus below `heat`."""
     links, labels, margins = level.links, tally.labels, tally.margins

@@ -12,7 +12,7 @@ import numpy as np
 from ...support.jit import helper, kernel, prefetch, unsigned
 from ...support.types import Array, IntArray
 from ..objective.community_totals import fetch_total, repulsion
-from ..objective.level import Level
+from ..objective.level import Level, same
 from ..objective.prefetch import coming, fetch_rows, is_scattered, look_ahead
 from ..thread_pool import ThreadPool
 from .candidates import Candidates, new_candidates, worth_of_staying
@@ -33,7 +33,7 @@ from .local import (
 _WINDOW, _BATCHES = 1 << 18, 8
 _LEAST_LINKS = 1 << 17  # a round over fewer does not repay waking the threads
 _CHURN, _MOST_HASTY_ROUNDS = 0.25, 8  # the share of nodes that move while haste pays
-_HASTY_LINKS = 1 << 20  # with fewer, the checks cost little
+_RANDOM_MOVES = 1.4  # per node; by then communities have formed, and the best move is quicker
 
 
 def move_in_batches(
@@ -45,14 +45,15 @@ def move_in_batches(
     targets, degree = np.empty(n, dtype=np.int32), len(level.links.indices) / n
     dice = np.random.default_rng(state)
     is_fresh = not level.is_bound and np.count_nonzero(tally.sizes) == n
-    hasty_rounds = _MOST_HASTY_ROUNDS * (is_fresh and len(level.links.indices) >= _HASTY_LINKS)
+    hasty_rounds = _MOST_HASTY_ROUNDS * is_fresh
     while degree * len(due := np.flatnonzero(tally.margins < 0)) >= _LEAST_LINKS:
         before = tally.counts[N_MOVES]
         for window in np.array_split(due, -(-len(due) // _WINDOW)):
             salt = int(dice.integers(1 << 32))
             nodes, starts = _deal(window, salt)
             for batch in np.split(nodes, starts[1:-1]):
-                _survey(level, tally)
+                if level.is_signed:
+                    _survey(level, tally)
                 cuts = [len(batch) * part // pool.size for part in range(pool.size + 1)]
                 calls = [
                     (level, tally, found, batch[low:high], targets[low:high], salt, greedy)
@@ -62,6 +63,7 @@ def move_in_batches(
                 _commit_all(level, tally, batch, targets, hasty_rounds > 0)
         if not (moves := tally.counts[N_MOVES] - before):
             break
+        greedy = greedy or bool(tally.counts[N_MOVES] > _RANDOM_MOVES * n)
         if hasty_rounds:
             tally.margins[:] = -1.0
             hasty_rounds = hasty_rounds - 1 if moves > _CHURN * n else 0
@@ -185,8 +187,8 @@ def _still_gains(level: Level, tally: Tally, node: int, own: int, target: int) -
     links, within, toward = level.links, 0.0, 0.0
     for entry in range(links.indptr[node], links.indptr[node + 1]):
         label = tally.labels[unsigned(links.indices[unsigned(entry)])]
-        within += links.data[unsigned(entry)] * (label == own)
-        toward += links.data[unsigned(entry)] * (label == target)
+        within += links.data[unsigned(entry)] * same(label, own)
+        toward += links.data[unsigned(entry)] * same(label, target)
     stay, error = worth_of_staying(level, tally.keys, tally.totals, node, own, within)
     if target != ALONE:
         if tally.sizes[target] == 0:

@@ -8,7 +8,7 @@ import numpy as np
 from ...support.jit import helper, kernel
 from ...support.types import FloatArray, IntArray
 from ..objective.community_totals import deposit, new_table, repulsion
-from ..objective.level import Level, Rows
+from ..objective.level import Level, Rows, renumber
 
 _FREE = -1
 
@@ -17,7 +17,7 @@ _FREE = -1
 def relabel(
     level: Level, slices: IntArray, labels: IntArray, first_bond: int, forward: bool
 ) -> IntArray:
-    """Return new labels, below twice their number, for pieces that are listed slice by slice.
+    """Return new labels, numbered by first appearance, for pieces that are listed slice by slice.
 
     A piece is the part of a community in one slice. Each slice in turn is matched, by optimal
     assignment, with the labels of all other slices or, if `forward`, of the earlier ones. The
@@ -78,6 +78,7 @@ def relabel(
             for other in range(first, piece + 1 if n_bonds else 0):
                 _enter(keys, totals, votes, charges, first_bond, other, new[other])
             first = piece + 1
+    renumber(new, 2 * n)
     return new
 
 

@@ -28,11 +28,11 @@ from .candidates import (
     take,
     worth_of_staying,
 )
+from .order import visiting_order
 
 ALONE = -1  # as a target: a new community
 # Places in `Tally.counts`.
 _N_UNUSED, _ROOM, N_MOVES, _MAGNETS_DUE = range(4)
-_BLOCK = 4096
 _MOVES_PER_SURVEY = 3  # the magnets are found anew when one node in so many has moved
 
 
@@ -202,10 +202,9 @@ def settle(level: Level, tally: Tally, found: Candidates, state: Array, greedy: 
     """Visit the nodes that are due, one at a time, until none is."""
     links, labels, margins, n = level.links, tally.labels, tally.margins, len(tally.labels)
     queue, tail = np.empty(n + 1, dtype=np.int32), 0
-    for node in range(n):
+    for node in visiting_order(n, state):
         queue[tail] = node
         tail += int(margins[node] < 0)
-    shuffle(queue[:tail], state)
     head = 0
     while head != tail:
         survey(level, tally)
@@ -230,12 +229,3 @@ def move_nodes(level: Level, labels: IntArray, state: Array, greedy: bool) -> bo
     tally = new_tally(level, labels)
     settle(level, tally, new_candidates(len(labels)), state, greedy)
     return bool(tally.counts[N_MOVES] > 0)
-
-
-@helper
-def shuffle(items: IntArray, state: Array) -> None:
-    """Shuffle within blocks, so that work stays in the cache."""
-    for place in range(len(items)):
-        start = place - place % _BLOCK
-        other = start + int(uniform(state) * (place - start + 1))
-        items[place], items[other] = items[other], items[place]

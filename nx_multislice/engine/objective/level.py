@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...support.jit import kernel, unsigned
+from ...support.jit import helper, kernel, unsigned
 from ...support.types import BoolArray, FloatArray, IntArray
 
 # In a row this long most communities repeat, so a branch on "is it new" is seldom mispredicted.
@@ -56,6 +56,12 @@ def is_large(level: Level) -> bool:
 def singletons(size: int) -> IntArray:
     """Return labels that put each node on its own."""
     return np.arange(size, dtype=np.int32)
+
+
+@helper
+def same(label: int, other: int) -> float:
+    """Return 1 if two labels are equal, and else 0. LLVM would make a branch of a comparison."""
+    return float(((np.int64(unsigned(label ^ other)) - 1) >> 40) & 1)
 
 
 @kernel

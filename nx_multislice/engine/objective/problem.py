@@ -9,6 +9,8 @@ from ..thread_pool import SERIAL, ThreadPool
 from .contraction import contract_shared
 from .level import Level, renumber, singletons
 
+_DENSE = 64  # links per node
+
 
 class Problem(NamedTuple):
     """An objective, and the two ways in which its nodes line up."""
@@ -25,6 +27,11 @@ class Problem(NamedTuple):
     channel_slices: IntArray
     channel_kinds: IntArray
     pool: ThreadPool = SERIAL
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether there are several slices, with so many links that one climb finds nearly all."""
+        return self.n_slices > 1 and len(self.level.links.data) >= _DENSE * len(self.slices)
 
     def contracted(self, labels: IntArray, groups: IntArray) -> tuple["Problem", IntArray]:
         """Return the problem over groups of nodes, and their labels.

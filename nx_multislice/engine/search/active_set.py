@@ -4,7 +4,7 @@ import numpy as np
 
 from ...support.jit import kernel, unsigned
 from ...support.types import FloatArray, IntArray
-from ..objective.level import Level, Rows, is_large, renumber, singletons
+from ..objective.level import Level, Rows, is_large, renumber, same, singletons
 from ..thread_pool import ThreadPool
 
 _STIRRED = 0.03  # as a share of the weight
@@ -35,6 +35,6 @@ def _measure_change(
         for entry in range(links.indptr[node], links.indptr[node + 1]):
             other = unsigned(links.indices[unsigned(entry)])
             weight = abs(links.data[unsigned(entry)])
-            changed += weight * ((before[other] == old) != (after[other] == new))
+            changed += weight * abs(same(before[other], old) - same(after[other], new))
             whole += weight
         excess[node] = changed - _STIRRED * whole

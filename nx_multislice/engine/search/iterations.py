@@ -13,28 +13,20 @@ from ..objective.level import intersect, renumber, singletons
 from ..objective.problem import Problem
 from ..objective.value import beats, total_weight, worth
 from .active_set import settled_groups
-from .steps import (
-    Step,
-    copies_step,
-    history_step,
-    last,
-    leiden_step,
-    louvain_step,
-    node_step,
-    piece_step,
-    strand_step,
-)
-from .summed_starts import short_spans, summed_rivals
+from .opening import opening
+from .steps import last, leiden_step, louvain_step, node_step, steps_of
+from .summed_starts import short_spans, summed_rivals, summed_start
 
 TO_THE_END = -1
 
+
 _FEW_NODES = 1000  # up to here, narrowing and short spans cost more than they give
 _MANY_NODES, _WHOLE_TURNS = 50_000, 3  # a smaller problem can afford some turns before it narrows
-_DENSE = 64  # links per node from which one climb leaves little for a second to find
 
 _FAINT = 0.005  # if a second turn adds this share of the worth, single slices say little
 # Gains are shares of the total weight. A third turn that gains this much has many more after it.
 _CREEPING = 2e-4
+_CONFIRMED = 5e-4  # a climb that gains less after the opening leaves little for further turns
 # By default, a turn over the whole must gain this much, times the square of how late it is.
 _LEAST_GAIN, _FREE_TURNS = 2e-5, 2
 
@@ -80,14 +72,6 @@ def leiden(
         labels = yield from _polish(problem, parts, state)
 
 
-def _steps(problem: Problem) -> list[Step]:
-    if problem.n_slices == 1:
-        return [leiden_step]
-    if problem.has_linear_histories:
-        return [leiden_step, strand_step, history_step]
-    return [leiden_step, piece_step, copies_step]
-
-
 def _turns(n_iterations: int | None) -> Iterable[int]:
     return count() if n_iterations is None or n_iterations == TO_THE_END else range(n_iterations)
 
@@ -100,12 +84,18 @@ def _iterate(
     Some part of a large network nearly always gains by chance. Were each such gain to cost a turn
     over the whole, time would grow faster than size.
     """
-    steps, size, is_open = _steps(problem), len(labels), n_iterations in (None, TO_THE_END)
+    steps, size, is_open = steps_of(problem), len(labels), n_iterations in (None, TO_THE_END)
     is_fresh = renumber(labels.copy(), size) == size
-    is_dense = problem.n_slices > 1 and len(problem.level.links.data) >= _DENSE * size
+    is_dense = problem.is_dense
     n_whole = _WHOLE_TURNS if is_open and not is_dense and size <= _MANY_NODES else 1
-    before, failures, total = labels, 0, 0.0
-    for turn in _turns(n_iterations):
+    before, failures, total, turns = labels, 0, 0.0, iter(_turns(n_iterations))
+    is_plain = is_fresh and problem.n_slices > 1 and not problem.level.is_bound
+    is_checking = False  # whether the next step tests the result of the opening
+    if is_open and is_plain and size > _FEW_NODES:
+        labels, before = yield from opening(problem, labels, state)
+        is_checking = n_iterations is None
+        next(turns)
+    for turn in turns:
         groups = _settled(problem, before, labels) if turn >= n_whole else None
         focus, first = (problem, labels) if groups is None else problem.frozen(labels, groups)
         start, climbed, current = labels, labels, first
@@ -113,13 +103,16 @@ def _iterate(
             better = step(focus, current, state)
             for current in better:
                 yield (labels := current if groups is None else current[groups])
+            if is_checking and groups is None and _is_confirmed(problem, start, labels):
+                return (yield from _polish(problem, labels, state))
+            is_checking = False
             climbed = labels if step is leiden_step else climbed
             failures = 0 if better else failures + 1
             if failures >= len(steps) and groups is None and not (is_fresh and turn == 0):
                 return labels
         before = climbed if is_dense and is_fresh and turn == 0 else start
-        if is_fresh and not (is_dense and turn) and (spans := _spans(problem, turn, start, labels)):
-            for rival in summed_rivals(problem, labels, spans, state):
+        if is_fresh and turn < (1 if is_dense else 2):
+            for rival in _summed(problem, _spans(problem, turn, start, labels), labels, state):
                 labels, before, failures = rival, start, 0
                 yield labels
         if labels is start:
@@ -145,13 +138,28 @@ def _iterate(
 
 
 def _spans(problem: Problem, turn: int, start: IntArray, labels: IntArray) -> list[int]:
-    """Return the spans of slices that are worth summing after a turn of a fresh run."""
+    """Return the spans of slices that are worth summing after one of a fresh run's first turns."""
     if turn == 0:
         return [problem.n_slices]
-    if turn > 1 or len(labels) <= _FEW_NODES or not (spans := short_spans(problem)):
+    if len(labels) <= _FEW_NODES or not (spans := short_spans(problem)):
         return []
     reached, before = (worth(problem.level, each, problem.pool) for each in (labels, start))
     return spans if reached - before > _FAINT * abs(reached) else []
+
+
+def _summed(
+    problem: Problem, spans: list[int], labels: IntArray, state: Array
+) -> Iterator[IntArray]:
+    """Yield the results from summed slices that beat `labels` and each other."""
+    for span in spans:
+        if summed := summed_start(problem, span, state):
+            held = worth(problem.level, labels, problem.pool)
+            for labels in summed_rivals(problem, summed, held, state):
+                yield labels
+
+
+def _is_confirmed(problem: Problem, before: IntArray, after: IntArray) -> bool:
+    return _gain(problem, before, after) < _CONFIRMED * total_weight(problem.level)
 
 
 def _gain(problem: Problem, before: IntArray, after: IntArray) -> float:
@@ -185,7 +193,7 @@ def _kick(problem: Problem, labels: IntArray, state: Array) -> _Progress:
             trial = last(leiden_step, problem.loosened(kick // 2 / 3), singletons(size), state)
         else:
             trial = anneal(level, labels, state, heats)
-        for step in reversed(_steps(problem)):
+        for step in reversed(steps_of(problem)):
             trial = last(step, problem, trial, state)
         if beats(level, trial, labels):
             yield (labels := trial)

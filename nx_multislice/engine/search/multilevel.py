@@ -3,10 +3,10 @@
 import numpy as np
 
 from ...support.jit import kernel
-from ...support.rng import fill_shuffled
 from ...support.types import Array, IntArray
 from ..moves.batches import move_in_batches
 from ..moves.local import move_nodes
+from ..moves.order import visiting_order
 from ..moves.refinement import find_kin, refine
 from ..objective.contraction import contract, contract_shared
 from ..objective.level import Level, is_large, renumber, singletons
@@ -35,18 +35,19 @@ def climb(
 
 
 def _refine_shared(level: Level, labels: IntArray, state: Array, pool: ThreadPool) -> IntArray:
-    parts, order, kin = singletons(len(labels)), _shuffled(labels, state), find_kin(level, labels)
-    hands = (labels % pool.size)[order] if pool.size > 1 else None
-    shares = [order] if hands is None else [order[hands == hand] for hand in range(pool.size)]
-    pool.share(refine, [(level, labels, share, kin, parts) for share in shares])
+    order, kin = visiting_order(len(labels), state), find_kin(level, labels)
+
+    def refine_share(share: int) -> IntArray:
+        # Threads that wrote to one array would keep taking its cache lines from each other.
+        parts = singletons(len(labels))
+        nodes = order if pool.size == 1 else order[(labels % pool.size == share)[order]]
+        refine(level, labels, nodes, kin, parts)
+        return parts
+
+    parts, *others = pool.share(refine_share, [(share,) for share in range(pool.size)])
+    for other in others:
+        parts += other - singletons(len(labels))
     return parts
-
-
-@kernel
-def _shuffled(labels: IntArray, state: Array) -> IntArray:
-    order = np.empty(len(labels), dtype=np.int32)
-    fill_shuffled(order, state)
-    return order
 
 
 @kernel
@@ -75,7 +76,9 @@ def _climb_alone(
             groups = np.empty(size, dtype=np.int32)
             for node in range(size):
                 groups[node] = node
-            refine(level, labels, _shuffled(labels, state), find_kin(level, labels), groups)
+            refine(
+                level, labels, visiting_order(len(labels), state), find_kin(level, labels), groups
+            )
         if renumber(groups, size) == size:  # communities held together without links
             groups = labels
         for node in range(n):

@@ -12,9 +12,10 @@ import numpy as np
 from ...support.rng import new_state
 from ...support.types import Array, IntArray
 from ..moves.annealing import anneal
-from ..objective.level import intersect, singletons
+from ..objective.level import singletons
 from ..objective.problem import Problem
 from .iterations import Search
+from .recombination import cores_of
 
 _PARENTS = 3
 _RUNS_PER_MUTANT = 4
@@ -77,9 +78,7 @@ class Restarts:
     def _cross(self, parents: Sequence[IntArray], stream: int) -> IntArray:
         """Contract what all parents keep together, and search from the best one and afresh."""
         problem, state = self.problem, new_state(self.entropy, stream)
-        cores = problem.slices
-        for labels in parents:
-            cores = intersect(labels, cores, int(cores.max(initial=0)) + 1)
+        cores = cores_of(problem.slices, parents)
         coarse, inherited = problem.contracted(max(parents, key=self.score), cores)
         # Cores may be too large to be dealt out within both limits on size.
         is_free = problem.level.min_size == 1

@@ -11,7 +11,7 @@ from ..moves.histories import find_strands, move_histories
 from ..moves.label_matching import relabel
 from ..moves.local import move_nodes
 from ..objective.contraction import contract_shared
-from ..objective.level import ROUNDING, intersect, is_large, renumber
+from ..objective.level import ROUNDING, intersect, is_large
 from ..objective.problem import Problem
 from ..objective.value import beats, weight_within
 from .multilevel import climb
@@ -19,6 +19,15 @@ from .multilevel import climb
 _STRANDS_PER_NODE = 0.3  # with more, they are no cheaper than the nodes themselves
 
 Step: TypeAlias = Callable[[Problem, IntArray, Array], list[IntArray]]
+
+
+def steps_of(problem: Problem) -> list[Step]:
+    """Return the steps of one turn of Leiden."""
+    if problem.n_slices == 1:
+        return [leiden_step]
+    if problem.has_linear_histories:
+        return [leiden_step, strand_step, history_step]
+    return [leiden_step, piece_step, copies_step]
 
 
 def last(step: Step, problem: Problem, labels: IntArray, state: Array) -> IntArray:
@@ -91,7 +100,8 @@ def _rename(pieces: Problem, labels: IntArray) -> list[IntArray]:
     first_bond = len(pieces.channel_slices)
     for forward in (True,) if pieces.is_chain else (True, False):
         renamed = relabel(level, pieces.slices, labels, first_bond, forward)
-        renumber(renamed, 2 * len(labels))
+        if renamed.tobytes() == labels.tobytes():
+            continue
         if first_bond < len(level.coefficients):
             gains = beats(level, renamed, labels)
         else:  # only links between slices can change

@@ -1,21 +1,23 @@
 """Starting from summed slices, which show groups that are lost in the noise of each alone."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ...support.jit import kernel
 from ...support.types import Array, IntArray
 from ..objective.contraction import contract_shared
-from ..objective.level import ROUNDING, Level, Rows, intersect, singletons
+from ..objective.level import Level, Rows, intersect, singletons
 from ..objective.problem import Problem
-from ..objective.value import beats, magnitude, worth
+from ..objective.value import beats, exceeds, worth
 from ..thread_pool import ThreadPool
 from .multilevel import climb
 from .steps import history_step, last, node_step, piece_step
 
 _PROMISING = 0.8  # the share of the present worth at which a start is worth following up
 _CAREFUL_CLIMBS = 3
+_LEAST_PRESENCE = 0.1  # the share of a span that the mean node must be there for
 _SHORT_SPANS = (36, 12, 4)
 
 
@@ -24,35 +26,53 @@ def short_spans(problem: Problem) -> list[int]:
     return [span for span in _SHORT_SPANS if problem.is_chain and 2 * span <= problem.n_slices]
 
 
-def summed_rivals(
-    problem: Problem, labels: IntArray, spans: list[int], state: Array
-) -> Iterator[IntArray]:
-    """Tie each node's copies over spans of slices, optimise, and release them.
+class SummedStart(NamedTuple):
+    """A quick optimum of the problem in which each node's copies are tied over spans of slices."""
 
-    Yields the results that beat `labels` and each other.
-    """
-    level = problem.level
-    if problem.n_slices == 1 or not len(problem.channel_kinds) or level.pinned.any():
-        return
-    held = worth(level, labels, problem.pool)
-    for span in spans:
-        summed, groups = _summed(problem, span)
-        if summed.sizes.max(initial=0) > summed.max_size:
-            continue
-        for start in _starts(summed, state, problem.pool):
-            rival = start[groups]
-            if worth(level, rival, problem.pool) < held - (1 - _PROMISING) * abs(held):
-                break
-            if span < problem.n_slices:
-                rival = last(piece_step, problem, rival, state)
-            release = history_step if problem.has_linear_histories else node_step
-            rival = last(release, problem, rival, state)
-            if (value := worth(level, rival, problem.pool)) <= held + ROUNDING * magnitude(
-                level, held
-            ):
-                break
-            held = value
-            yield rival
+    span: int
+    level: Level
+    groups: IntArray  # per node-slice, its node in `level`
+    labels: IntArray  # of the nodes of `level`
+    worth: float  # in the problem itself
+
+
+def summed_start(problem: Problem, span: int, state: Array) -> SummedStart | None:
+    """Return the start for one span, unless the problem rules it out."""
+    if problem.n_slices == 1 or not len(problem.channel_kinds) or problem.level.pinned.any():
+        return None
+    # Where nodes come and go within a span, the sum would show cohorts and not communities.
+    if problem.is_chain and len(problem.slices) < _LEAST_PRESENCE * span * problem.n_histories:
+        return None
+    level, groups = _summed(problem, span)
+    if level.sizes.max(initial=0) > level.max_size:
+        return None
+    alone = singletons(len(level.sizes))
+    labels = [alone, *climb(level, alone, state, False, True, problem.pool)][-1]
+    return SummedStart(
+        span, level, groups, labels, worth(problem.level, labels[groups], problem.pool)
+    )
+
+
+def is_promising(summed: SummedStart, held: float) -> bool:
+    """Tell whether a start comes near enough to the worth `held` to overtake it once released."""
+    return summed.worth >= held - (1 - _PROMISING) * abs(held)
+
+
+def summed_rivals(
+    problem: Problem, summed: SummedStart, held: float, state: Array
+) -> Iterator[IntArray]:
+    """Release the copies of a start, and yield the results that beat `held` and each other."""
+    for start in _starts(summed, state, problem.pool) if is_promising(summed, held) else ():
+        rival = start[summed.groups]
+        if summed.span < problem.n_slices:
+            rival = last(piece_step, problem, rival, state)
+        release = history_step if problem.has_linear_histories else node_step
+        rival = last(release, problem, rival, state)
+        value = worth(problem.level, rival, problem.pool)
+        if not exceeds(problem.level, value, held):
+            return
+        held = value
+        yield rival
 
 
 def _summed(problem: Problem, span: int) -> tuple[Level, IntArray]:
@@ -69,11 +89,10 @@ def _summed(problem: Problem, span: int) -> tuple[Level, IntArray]:
     return contract_shared(pooled, groups, groups, problem.pool)[0], groups
 
 
-def _starts(level: Level, state: Array, pool: ThreadPool) -> Iterator[IntArray]:
-    """Yield a quick optimum and then, for a caller who found it good, a careful one."""
-    alone = singletons(len(level.sizes))
-    best = [alone, *climb(level, alone, state, False, True, pool)][-1]
-    yield best
+def _starts(summed: SummedStart, state: Array, pool: ThreadPool) -> Iterator[IntArray]:
+    """Yield the quick optimum and then, for a caller who found it good, a careful one."""
+    level, alone = summed.level, singletons(len(summed.labels))
+    yield (best := summed.labels)
     quick = best
     for labels in (quick, alone, alone):
         for _ in range(_CAREFUL_CLIMBS):

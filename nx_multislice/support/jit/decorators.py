@@ -16,7 +16,7 @@ import numpy as np
 
 from ..display import notify
 from .cache import KernelCache, writable_folder
-from .compiler import Compilable, interruptible, kind_of, no_collecting
+from .compiler import Compilable, internals, interruptible, kind_of, no_collecting
 from .plain_python import Interpreter, NeedsCompiling
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -80,7 +80,10 @@ class Kernel(Compilable):
                     _announce_compiling()
                 with interruptible(), no_collecting():
                     self.compiled[identity] = self._cache.build(signature, identity, stored)
-            compiled = self._by_kind[kind] = self.compiled[identity]
+            compiled = self.compiled[identity]
+            if internals:  # the types are known, so numba need not look at them again
+                compiled = compiled.get_overload(signature)
+            self._by_kind[kind] = compiled
         return compiled(*args)
 
     def __reduce__(self) -> str:
