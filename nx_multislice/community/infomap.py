@@ -1,5 +1,6 @@
 """Multiplex Infomap, through the optional `infomap` package."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,10 @@ from ..partition import Partition, partition_of
 from ..quality.objective import Objective
 from ..support.checks import check_count, check_number
 from ..support.seeds import as_generator
-from ..support.types import FloatArray, GraphLike, Seed, Sparse
+from ..support.types import FloatArray, GraphLike, IntArray, Seed, Sparse
+from ..support.warning import InputWarning
+
+_COLLAPSED = 0.95  # the share of the linked node-slices in one community
 
 
 def infomap_communities(
@@ -42,6 +46,12 @@ def infomap_communities(
     seed : int, generator or None
     n_runs : int
         The runs, of which the one with the shortest code is kept. One run can miss plain groups.
+
+    Warns
+    -----
+    InputWarning
+        If nearly all of several slices become one community. Steps between slices can blur groups
+        that each slice shows by itself.
 
     References
     ----------
@@ -85,7 +95,19 @@ def infomap_communities(
             place = stack_of(M).positions.get((M.nodes[state.node_id], M.slices[state.layer_id]))
             if place is not None:
                 labels[place] = len(labels) + state.module_id
+        _warn_of_collapse(M, labels[np.diff(stack_of(M).adjacency.indptr) > 0])
     return partition_of(Objective(M, omega=1 if omega is None else omega), labels)
+
+
+def _warn_of_collapse(M: MultisliceGraph, labels: IntArray) -> None:
+    if len(M.slices) > 1 and len(labels) and np.bincount(labels).max() >= _COLLAPSED * len(labels):
+        warnings.warn(
+            "Infomap put nearly all node-slices in one community, which need not mean that there "
+            "are no groups; lower relax_rate or omega, run it on each slice, or use "
+            "infer_communities",
+            InputWarning,
+            stacklevel=3,
+        )
 
 
 def _relaxation(rate: float | None, limit: int | None, omega: float | None) -> dict[str, Any]:

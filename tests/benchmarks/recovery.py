@@ -8,6 +8,7 @@ drawn with MultilayerGM and the dynamic block model; without it, like ones are g
 import os
 import sys
 import time
+import tracemalloc
 from itertools import product
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from scipy.optimize import linear_sum_assignment
 import nx_multislice as ms
 from nx_multislice.landscape.domains.ranges import omega_unit
 from tests.benchmarks.harness import print_table, verdict
+from tests.benchmarks.real import infomap_by_slice, infomap_on_sum
 from tests.inference.networks import heavy_noise, noise_correlations, planted_signals, random_slices
 
 # The best AMI among the 40 runs of `grid` by release 0.1, picked with knowledge of the truth.
@@ -106,19 +108,19 @@ def cases():
     rows, calibration = [], []
     for name, best in CASES.items():
         M, truth = load(name)
-        (seconds, P), (budget, runs) = cpu(ms.infer_communities, M, **ONE_CORE), cpu(grid, M)
+        P = ms.infer_communities(M, **ONE_CORE)
         if not PLANTED.is_dir():
-            best = max(score(run, truth) for run in runs)
-        rows.append((name, score(P, truth), best, seconds / budget))
+            best = max(score(run, truth) for run in grid(M))
+        rows.append((name, score(P, truth), best, len(P.levels)))
         if name.startswith(("temporal", "multiplex")):
             right = is_right(P, truth)
             calibration.append(
                 (name, right[P.confidence > 0.9].mean(), P.confidence.mean(), right.mean())
             )
     means = np.mean([row[1:] for row in rows], axis=0)
-    checks = [row[1] >= row[2] - 0.02 and row[3] <= 1.5 for row in rows] + [means[0] >= 0.93]
-    print("\nTargets: at most 0.02 below the grid, in 1.5 times its CPU time; a mean of 0.93.")
-    columns = ["Network", "Inferred", "Grid", "Time / grid's"]
+    checks = [row[1] >= row[2] - 0.02 for row in rows] + [means[0] >= 0.93]
+    print("\nTargets: at most 0.02 below the grid; a mean of 0.93.")
+    columns = ["Network", "Inferred", "Grid", "Levels"]
     report(columns, [*rows, ("mean", *means)], checks)
     print(
         "\nTargets: over 0.95 right among the sure; mean confidence within 0.05 of the share right."
@@ -130,16 +132,19 @@ def cases():
 def peers():
     def row(name):
         M, truth = load(name)
-        limit = 1 if M.coupling.kind == "ordinal" else None
         found = (
+            ms.aggregate_communities(M, **ONE_CORE),
             ms.leiden_communities(M, **ONE_CORE),
             ms.iterate_parameters(M, seed=0).partition,
-            ms.infomap_communities(M, relax_limit=limit, n_runs=3, seed=0),
+            *(ms.Partition(M, run(M)) for run in (infomap_by_slice, infomap_on_sum)),
         )
-        return [name, *(f"{score(P, truth):.3f}" for P in found)]
+        return [name, *(score(P, truth) for P in found)]
 
-    print("\nOther methods. Infomap steps at most one slice away in time. No target.")
-    print_table(["Network", "Leiden", "Iterated", "Infomap"], map(row, CASES))
+    print("\nOther methods. No target.")
+    rows = list(map(row, CASES))
+    rows.append(["mean", *np.mean([each[1:] for each in rows], axis=0)])
+    columns = ["Network", "Summed", "Leiden", "Iterated", "Infomap by slice", "Infomap on the sum"]
+    print_table(columns, ([name, *(f"{x:.3f}" for x in values)] for name, *values in rows))
 
 
 def faint():
@@ -204,26 +209,47 @@ def units():
     report(["Network", "Same"], rows, [same for _, same in rows])
 
 
+def cost():
+    temporal, multiplex = ms.generators.planted_temporal, ms.generators.planted_multiplex
+    networks = {
+        "10 slices, 10 groups": lambda: temporal(10_000, 10, 10, seed=0),
+        "5 slices, 100 clear groups": lambda: temporal(20_000, 5, 100, mixing=0.1, seed=0),
+        "5 layers, 20 groups": lambda: multiplex(10_000, 5, 20, mean_degree=20, seed=0),
+        "Senate": lambda: (ms.datasets.senate(),),
+    }
+    rows = []
+    for name, draw in networks.items():
+        M = draw()[0]
+        one = np.median([cpu(ms.leiden_communities, M, seed=s, n_jobs=1)[0] for s in range(3)])
+        seconds = cpu(ms.infer_communities, M, **ONE_CORE)[0]
+        rows.append((name, M.number_of_edges(), seconds, one, seconds / one))
+    print("\nTarget: at most 40 default Leiden runs.")
+    columns = ["Network", "Edges", "Seconds", "Default run", "Ratio"]
+    report(columns, rows, [row[4] <= 40 for row in rows])
+
+
 def scaling():
     temporal, multiplex = ms.generators.planted_temporal, ms.generators.planted_multiplex
     families = {
-        "nodes, 500 and 4,000": lambda k: temporal(500 * k, 8, 5, seed=0),
-        "times, 20 and 160": lambda k: temporal(100, 20 * k, 4, seed=0),
-        "layers, 40 and 320": lambda k: multiplex(60, 40 * k, 3, seed=0),
+        "nodes, 1,000 and 10,000": lambda k: temporal(1000 * k, 8, 5, seed=0),
+        "times, 20 and 200": lambda k: temporal(200, 20 * k, 4, seed=0),
+        "layers, 30 and 300": lambda k: multiplex(100, 30 * k, 3, seed=0),
     }
+
+    def peak(M):
+        tracemalloc.start()
+        ms.infer_communities(M, **ONE_CORE)
+        held = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return held
+
     rows = []
     for name, draw in families.items():
-        small, large = (cpu(ms.infer_communities, draw(k)[0], **ONE_CORE)[0] for k in (1, 8))
-        rows.append((name, small, large, large / small / 8))
-    print("\nTarget: linear, taken as at most 1.5 times the time per edge at 8 times the size.")
-    report(["Growing", "Seconds", "Seconds", "Ratio"], rows, [row[3] <= 1.5 for row in rows])
-
-    M = ms.datasets.senate()
-    one = np.median([cpu(ms.leiden_communities, M, seed=seed, n_jobs=1)[0] for seed in range(5)])
-    seconds = cpu(ms.infer_communities, M, **ONE_CORE)[0]
-    print("\nTarget: under 100 default runs.")
-    rows = [("Senate", seconds, one, seconds / one)]
-    report(["Network", "Seconds", "Default run", "Ratio"], rows, [seconds < 100 * one])
+        small, large = (cpu(ms.infer_communities, draw(k)[0], **ONE_CORE)[0] for k in (1, 10))
+        rows.append((name, small, large, large / small, peak(draw(10)[0]) / peak(draw(1)[0])))
+    print("\nTarget: at most 13 times the time and the memory at 10 times the size.")
+    columns = ["Growing", "Seconds", "Seconds", "Ratio", "Ratio of memory"]
+    report(columns, rows, [max(row[3:]) <= 13 for row in rows])
 
 
 def report(columns, rows, checks):
@@ -235,7 +261,7 @@ def report(columns, rows, checks):
 
 
 PARTS = {
-    part.__name__: part for part in (cases, peers, faint, noise, signals, scenarios, units, scaling)
+    part.__name__: part for part in (cases, peers, faint, noise, signals, scenarios, units, cost, scaling)
 }
 
 

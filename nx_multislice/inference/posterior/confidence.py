@@ -104,5 +104,5 @@ def _chance_of_winning(
     The variance of a log-likelihood ratio is twice its mean, here that of the labels in dispute.
     """
     at_stake = disputed(rival.labels, best.labels) * max(model.saving(best), 0)
-    spread = math.sqrt(1 + 2 * at_stake * clumping / model.discount)
+    spread = math.sqrt(1 + 2 * at_stake * clumping)
     return float(ndtr((model.length(best) - model.length(rival)) / spread))
