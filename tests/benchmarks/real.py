@@ -97,7 +97,9 @@ def one_label():
         M, truth = load(name)
         P = ms.infer_communities(M, one_label_per_node=True, seed=0, **QUIET)
         best = max(score(level.membership, M, truth) for level in P.levels)
-        rows.append((name, f"{score(P.membership, M, truth):.3f}", f"{best:.3f}", verdict(best >= least)))
+        rows.append(
+            (name, f"{score(P.membership, M, truth):.3f}", f"{best:.3f}", verdict(best >= least))
+        )
     print_table(["One label per node", "Inferred", "Best level", "Target"], rows)
 
 
@@ -116,8 +118,8 @@ def confidence():
     print("Gaps from -0.15 to 0.07:", verdict(-0.15 <= gaps.min() <= gaps.max() <= 0.07))
 
 
-def held_out():
-    """Networks that played no part in the design of the model."""
+def further():
+    """Further networks, of which most are made from scikit-learn's data sets."""
     from sklearn import datasets
     from sklearn.neighbors import kneighbors_graph
     from sklearn.preprocessing import scale
@@ -138,9 +140,13 @@ def held_out():
         "wine, 2 views": views(datasets.load_wine(), 2),
         "iris, 1 view": views(datasets.load_iris(), 1),
         "breast cancer, 3 views": views(datasets.load_breast_cancer(), 3),
-        "Caltech dormitories": attribute(ms.read(next(folder().with_name("caltech").glob("*.gml*"))), "dorm", 0),
+        "Caltech dormitories": attribute(
+            ms.read(next(folder().with_name("caltech").glob("*.gml*"))), "dorm", 0
+        ),
         "football 2000": attribute(ms.datasets.football(), "conference", None),
-        "football 1930-1960": attribute(ms.datasets.football_seasons(1930, 1960), "conference", None),
+        "football 1930-1960": attribute(
+            ms.datasets.football_seasons(1930, 1960), "conference", None
+        ),
         "school, 20 minutes": attribute(ms.datasets.school(window=1200), "class", "T0"),
     }
     rows = (
@@ -152,7 +158,7 @@ def held_out():
 
 PARTS = {
     part.__name__: part
-    for part in (recovery, one_label, confidence, held_out, peers, multilayer_infomap)
+    for part in (recovery, one_label, confidence, further, peers, multilayer_infomap)
 }
 
 if __name__ == "__main__":

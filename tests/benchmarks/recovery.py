@@ -261,7 +261,8 @@ def report(columns, rows, checks):
 
 
 PARTS = {
-    part.__name__: part for part in (cases, peers, faint, noise, signals, scenarios, units, cost, scaling)
+    part.__name__: part
+    for part in (cases, peers, faint, noise, signals, scenarios, units, cost, scaling)
 }
 
 

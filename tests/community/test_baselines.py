@@ -182,3 +182,9 @@ def test_infomap_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "infomap", None)
     with pytest.raises(ImportError, match=r"nx-multislice\[infomap\]"):
         ms.infomap_communities(barbell())
+
+
+def test_infomap_warns_when_it_collapses():
+    M, _ = ms.generators.benchmark(60, 4, 3, coupling="categorical", p_copy=0.3, mixing=0.4, seed=0)
+    with pytest.warns(ms.InputWarning, match="relax_rate"):
+        assert len(ms.infomap_communities(M, relax_rate=0.9, n_runs=1, seed=0)) == 1

@@ -1,5 +1,6 @@
 """The scales of a network: the finest, the most prominent, and those around it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from ...graph.multislice import MultisliceGraph, core_of, graph_of, stack_of
 from ...graph.stack import entry_rows
 from ...model.length import Description, Model
+from ...partition import usual_labels
 from ...support.types import Array, IntArray
 from ..posterior.chain import is_tied
 from ..posterior.confidence import disputed
@@ -46,32 +48,26 @@ class LevelSearch:
 
     def scales(self) -> list[Scale]:
         """Return the prominent scale, and then any finer ones."""
-        plain = self._runs.model
+        plain, M = self._runs.model, self._runs.model.graph
         finest = self._scale(plain, [])
         if finest.best.length >= 0:
             return [finest]
         clumping = plain.likelihood.clumping(finest.best.labels)
-        repetition = plain.likelihood.repetition()
-        if clumping == repetition == 1:
+        if clumping == plain.likelihood.repetition() == 1:
             return [finest]
-
         known = [*finest.modes, *self._mergers(finest.best)]
-        found = [each for each in [*known, *self._runs.descriptions] if each.cost > 0]
-        # Lasting ties make any two sets of nodes seem close or far, in slice after slice.
-        model = replace(plain, between=repetition**-2)
-        spare = _KEPT_EVIDENCE * min(map(model.length, found))
-        bearable = max((model.saving(each) + spare) / each.cost for each in found)
-        model = replace(model, discount=max(min(clumping, bearable), 1))
+        model = _discounted(plain, clumping, [*known, *self._runs.descriptions])
         prominent = self._scale(model, known)
-        if plain.one_label_per_node or not plain.graph.number_of_couplings():
+        if plain.one_label_per_node or not M.number_of_couplings():
             return [prominent, finest]
 
-        # Each slice has clumps of its own, so labels that differ between slices fit them best.
-        tied = self._scale(replace(model, one_label_per_node=True), known)
-        steeper = replace(plain, discount=model.discount**2)
-        if model.length(tied.best) >= 0 or steeper.length(tied.best) > steeper.length(
-            prominent.best
-        ):
+        # Each slice has clumps of its own, and labels that differ between slices fit those best.
+        # So the differences must pay at a second discount.
+        usual = plain.describe(usual_labels(M, prominent.best.labels)[M.node_index])
+        tied = self._scale(replace(model, one_label_per_node=True), [*known, usual])
+        steeper = replace(plain, discount=model.discount**2).length
+        differences_pay = steeper(prominent.best) < min(steeper(tied.best), steeper(usual))
+        if differences_pay or model.length(tied.best) >= 0:
             return [prominent, finest]
         return [tied, self._scale(replace(plain, one_label_per_node=True), known), finest]
 
@@ -154,6 +150,21 @@ class LevelSearch:
             starts.values(),
         )
         return Scale.of(model, modes or [found[0]])
+
+
+def _discounted(plain: Model, clumping: float, found: list[Description]) -> Model:
+    """Return the model whose shortest partition is the prominent one."""
+    # Lasting ties make any two sets of nodes seem close or far, in slice after slice.
+    model = replace(plain, between=plain.likelihood.repetition() ** -2)
+    if clumping == 1:
+        return model
+    found = [each for each in found if each.cost > 0]
+    spare = _KEPT_EVIDENCE * min(map(model.length, found))
+    bearable = max(1, *((model.saving(each) + spare) / each.cost for each in found))
+    # The finest communities absorb some clumps, while coarse ones take real groups for clumps.
+    coarse = min(found, key=replace(model, discount=min(clumping, bearable)).length)
+    discount = math.sqrt(clumping * plain.likelihood.clumping(coarse.labels))
+    return replace(model, discount=min(discount, bearable))
 
 
 def coarser_levels(model: Model, best: Description) -> list[IntArray]:
