@@ -14,6 +14,7 @@ from .posterior.confidence import Marginals, likeliest, marginals, matched
 from .posterior.faint import faint_communities
 from .result import Level
 from .search.levels import LevelSearch, Scale, coarser_levels
+from .search.sharing import shared_labels
 from .workers import Workers
 
 _MOST_LEVELS = 4
@@ -85,9 +86,8 @@ def _renamed(model: Model, level: Level, parents: IntArray) -> Level:
     M, labels = model.graph, level.labels
     if model.one_label_per_node or is_tied(M, labels) or not M.number_of_couplings():
         return level
-    if isinstance(M.coupling, Categorical):  # the prior has joined all that layers share
-        parents = labels
-    names = canonical(keep_names(M, labels).astype(np.int64) * len(labels) + parents)
+    rename = shared_labels if isinstance(M.coupling, Categorical) else keep_names
+    names = canonical(rename(M, labels).astype(np.int64) * len(labels) + parents)
     if np.array_equal(names, labels) or not (evidence := _evidence(model, names)):
         return level
     # A label that a slice lacks stands for the community that most of its members are now in.

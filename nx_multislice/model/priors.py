@@ -12,7 +12,7 @@ from ..graph.multislice import MultisliceGraph, core_of, stack_of
 from ..support.jit import kernel
 from ..support.types import FloatArray, IntArray
 from .arithmetic import ratio, rounded, sums
-from .pieces import Pieces, find_piece
+from .pieces import Pieces, find_piece, pieces_of
 
 MEMORY = 24  # under categorical coupling, the earlier copies of a node that a label may come from
 _LOG_RANGE = 16.0  # of the urn's parameter, on either side of 0
@@ -108,6 +108,15 @@ def fit_labels(M: MultisliceGraph, pieces: Pieces, piece: IntArray) -> LabelFit:
             fits.append(fit(shares, _within_slices(pieces, orphans + shares), extra + lifetimes))
         best = min(fits, key=lambda each: each.cost)
     return best
+
+
+def sequence_cost(M: MultisliceGraph, labels: IntArray) -> float:
+    """Return the cost of the labels to someone who knows all their shares."""
+    sources, (pieces, piece) = sources_of(M), pieces_of(M, labels)
+    agreeing, closed = _source_weights(sources, pieces, piece)
+    shares = _within_slices(pieces, sums(piece, None, 0))
+    heirs = _within_slices(pieces, sums(piece, ratio(closed, sources.totals), 0) + shares)
+    return _fit_urn(agreeing + closed * heirs[piece], sources.totals, shares[piece])[1]
 
 
 def _shares_cost(counts: IntArray, nodes: IntArray | FloatArray) -> float:

@@ -1,4 +1,6 @@
 import pickle
+import time
+from threading import Event
 
 import igraph
 import joblib
@@ -9,12 +11,14 @@ import pytest
 import igraph_adapter as ia
 import nx_multislice as ms
 from nx_multislice.inference.search.alignment import aligned
+from nx_multislice.inference.workers import workers
 from tests.inference.networks import (
     block_slices,
     edges,
     heavy_noise,
     infer,
     noise_correlations,
+    planted_correlations,
     planted_signals,
     random_slices,
 )
@@ -135,6 +139,38 @@ def test_layers_share_only_what_overlaps():
     P = infer(M)
     assert ms.measures.nmi(P, truth) > 0.98
     assert (list(P.shared.values()), list(P.specific.values())) == ([(0, 1)] * 4, [2] * 4)
+
+
+def test_independent_layers_share_nothing():
+    layers = [nx.planted_partition_graph(4, 25, 0.4, 0.02, seed=seed) for seed in range(3)]
+    names = (dict(enumerate(np.random.default_rng(s).permutation(100).tolist())) for s in range(3))
+    P = infer(ms.multiplex(list(map(nx.relabel_nodes, layers, names))))
+    assert (len(P), P.shared) == (12, {})
+
+
+def test_correlations_without_their_signals():
+    M, truth = planted_correlations(1, 0.35, n_windows=8)
+    assert ms.measures.ami(infer(M), truth) > 0.95
+    noise = noise_correlations(0, 50, 3)
+    assert len(infer(ms.temporal([noise.adjacency_matrix(s) for s in noise.slices]))) == 1
+
+
+def test_an_interruption_stops_the_threads():
+    started, steps = Event(), []
+
+    def task(number, state):
+        if number == 0:
+            started.wait()
+            raise KeyboardInterrupt
+        started.set()
+        for step in range(10_000):
+            team.advance(1)
+            steps.append(step)
+            time.sleep(0.001)
+
+    with pytest.raises(KeyboardInterrupt), workers(2, 0, lambda steps: None) as team:
+        team.map(task, range(2))
+    assert len(steps) < 10_000
 
 
 def test_swapped_names_are_aligned():

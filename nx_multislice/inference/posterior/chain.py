@@ -14,7 +14,7 @@ from ...model.priors import fit_labels, sources_of
 from ...support.types import Array, IntArray
 from .histories import N_LARGEST, Fitted, Units, new_work, redraw_histories, redraw_nodes
 
-_BURN_IN = 5
+_BURN_IN = 10
 _REFIT_EVERY = 5
 
 

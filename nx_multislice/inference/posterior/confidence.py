@@ -6,6 +6,7 @@ partitions that could have come out best with slightly other data, and their dra
 
 import math
 from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,15 @@ def marginals(model: Model, labels: IntArray, modes: list[Description], team: Wo
     best = modes[0]
     clumping = model.likelihood.clumping(best.labels) if model.discount > 1 else 1.0
     chances = np.array([_chance_of_winning(model, mode, best, clumping) for mode in modes])
+    for later, earlier in combinations(reversed(np.flatnonzero(chances > 1e-3)), 2):
+        if (
+            chances[later]
+            and disputed(modes[later].labels, modes[earlier].labels) * clumping < _SURE
+        ):
+            chances[earlier], chances[later] = (
+                chances[earlier] + chances[later],
+                0,
+            )  # one chain serves
     chances[chances < _LEAST_SHARE * chances.sum()] = 0
     chances /= chances.sum()
 

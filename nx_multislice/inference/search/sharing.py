@@ -9,14 +9,24 @@ from ...graph.coupling_rules import Categorical
 from ...graph.membership import canonical
 from ...graph.multislice import MultisliceGraph
 from ...model.pieces import pieces_of
-from ...model.priors import coupled_pairs
+from ...model.priors import coupled_pairs, sequence_cost
 from ...support.types import BoolArray, IntArray
 
 _LEVEL = 0.01  # the chance that two unrelated slices are found to share a community
-_STRAY = 0.1  # the share of carried labels that may fail the test though all are shared
 _TWINS, _UNLIKE = 0.9, 0.7  # overlap over the size of the larger piece
 _LEAST_TWINS = 5  # node-slices
-_MANY_TWINS = 0.1  # the share of pairs of pieces from which dependence is all or nothing
+
+
+def shared_labels(M: MultisliceGraph, labels: IntArray) -> IntArray:
+    """Return labels that unrelated pieces of a multiplex's layers do not share.
+
+    The search picks for each piece the label that fits best, so a shared label always saves a
+    little. Overlaps that are each within chance can still add up to a real dependence, and then
+    the labels stay.
+    """
+    parted, count = related_pieces(M, labels), int(labels.max()) + 1
+    saved = sequence_cost(M, parted) - sequence_cost(M, labels)
+    return labels if saved > (parted.max() + 1 - count) * np.log(count) else parted
 
 
 def related_pieces(M: MultisliceGraph, labels: IntArray) -> IntArray:
