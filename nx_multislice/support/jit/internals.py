@@ -108,8 +108,12 @@ class _Target(targets.CPU):  # type: ignore[misc]
 
 
 class _Pipeline(compiler.Compiler):  # type: ignore[misc]
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self.state.flags = _Flags(self.state.flags)
+
     def define_pipelines(self) -> Any:
-        state, self.state.flags = self.state, _Flags(self.state.flags)
+        state = self.state
         state.targetctx = state.targetctx.subtarget(target=_Target, get_arg_packer=_pack)
         state.library = _Library(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
