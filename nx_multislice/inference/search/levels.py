@@ -65,9 +65,12 @@ class LevelSearch:
         # So the differences must pay at a second discount.
         usual = plain.describe(usual_labels(M, prominent.best.labels)[M.node_index])
         tied = self._scale(replace(model, one_label_per_node=True), [*known, usual])
-        steeper = replace(plain, discount=model.discount**2).length
-        differences_pay = steeper(prominent.best) < min(steeper(tied.best), steeper(usual))
-        if differences_pay or model.length(tied.best) >= 0:
+
+        def beats(rival: Description, judge: Model) -> bool:
+            steeper = replace(judge, discount=model.discount**2)
+            return steeper.length(prominent.best) < steeper.length(rival)
+
+        if (beats(usual, plain) and beats(tied.best, model)) or model.length(tied.best) >= 0:
             return [prominent, finest]
         return [tied, self._scale(replace(plain, one_label_per_node=True), known), finest]
 

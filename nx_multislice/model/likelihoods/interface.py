@@ -36,10 +36,15 @@ class Likelihood(Protocol):
     """The data on the node-slices of `graph`, and how well communities explain them."""
 
     graph: MultisliceGraph
-    # A graph whose modularity proposes communities, and whose weights say which of them are close.
-    # The weights are positive, and about as noisy as counts. It may be smaller than `graph`.
-    guide: MultisliceGraph
     in_guide: IntArray  # per node-slice: the one of `guide` that stands for it
+
+    @property
+    def guide(self) -> MultisliceGraph:
+        """A graph whose modularity proposes communities, and whose weights say which are close.
+
+        It has the node-slices of `graph`, or one slice of its nodes. Its weights are positive, and
+        about as noisy as counts.
+        """
 
     def given(self, labels: IntArray) -> Self:
         """Return the likelihood in which what repeats, beyond these communities, counts once."""

@@ -129,7 +129,7 @@ def _residuals(edges: Sparse, null: Expectation, piece: IntArray) -> Iterator[Sp
     x, y, loops = (sums(piece, each, count) for each in (null.x, null.y, null.x * null.y))
 
     def entries_in(pieces: IntArray) -> IntArray:
-        return starts[pieces] + (rng.random(len(pieces)) * volumes[pieces]).astype(np.int64)
+        return np.asarray(starts[pieces] + rng.random(len(pieces)) * volumes[pieces], np.int64)
 
     while True:
         # The piece at the far end of a random edge of one's own, and there a node by its degree.
