@@ -107,7 +107,7 @@ def cell_values(cells: list[str]) -> list[object]:
     """Return a column of participants as numbers if it can be, with None for what is missing."""
     texts = [None if cell.lower() in _MISSING else cell for cell in cells]
     filled = {text for text in texts if text}
-    words = sorted(filled - set(filter(_NUMBER.fullmatch, filled)))
+    words = sorted(text for text in filled if not _NUMBER.fullmatch(text))
     if words and 2 * len(words) < len(filled):
         raise ValueError(f"a column of the participants has {words[0]!r} among numbers; correct it")
     return list(texts) if words else [text and float(text.replace(",", ".")) for text in texts]

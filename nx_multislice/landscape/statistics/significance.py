@@ -24,7 +24,7 @@ from ..domains.envelope import ROUNDING
 from ..runs.parallel import run_seed, runner
 from .randomization import choose_shuffle, warn_if_invalid
 from .shuffles import SHUFFLES
-from .surrogates import SURROGATES, surrogate
+from .surrogates import SURROGATES, surrogate, without_ends
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -193,7 +193,8 @@ def _saving(P: Partition) -> float:
 
     Modularity would not do: a signal common to all nodes lowers it below that of noise.
     """
-    return likelihood_of(P.graph, P.null_model).saving(*pieces_of(P.graph, P.membership)).total
+    M = without_ends(P.graph)
+    return likelihood_of(M, P.null_model).saving(*pieces_of(M, P.membership)).total
 
 
 def _score(

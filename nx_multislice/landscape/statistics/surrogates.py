@@ -10,8 +10,10 @@ import numpy as np
 from ...graph.connectivity import rescaled, varies
 from ...graph.multislice import MultisliceGraph, core_of, graph_from_stack, stack_of
 from ...graph.stack import frozen
+from ...support.types import FloatArray
 
 SURROGATES = ("phases", "stationary")
+_RINGING = 50  # samples: a whole period of the slowest waves that fMRI usually keeps
 
 
 def surrogate(M: MultisliceGraph, shuffle: str, rng: np.random.Generator) -> MultisliceGraph:
@@ -32,7 +34,23 @@ def surrogate(M: MultisliceGraph, shuffle: str, rng: np.random.Generator) -> Mul
     turned = np.fft.irfft(spectra * np.exp(2j * np.pi * turns), len(values), axis=0)
     turned = np.ldexp(turned + means, np.frexp(units)[1])
     turned = np.where(np.isnan(values) | ~varies(values), values, turned)
-    recording = replace(stack.signals, values=frozen(turned, np.float64))
+    return _with_values(M, turned)
+
+
+def without_ends(M: MultisliceGraph) -> MultisliceGraph:
+    """Blank the ends of the signals, where a filter rings in all at once, as no surrogate does."""
+    recording = stack_of(M).signals
+    assert recording is not None
+    values = recording.values.copy()
+    end = min(len(values) // 5, _RINGING)
+    values[:end] = values[len(values) - end :] = np.nan
+    return _with_values(M, values)
+
+
+def _with_values(M: MultisliceGraph, values: FloatArray) -> MultisliceGraph:
+    stack = stack_of(M)
+    assert stack.signals is not None
+    recording = replace(stack.signals, values=frozen(values, np.float64))
     return graph_from_stack(
         stack.relabelled(adjacency=recording),
         core_of(M).rule,

@@ -5,7 +5,6 @@ are autocorrelated. So this models the samples, each once. With equal loadings �
 signals save −(T / 2τ) [(n − 1) ln(1 − r) + ln(1 + (n − 1) r)] nats.
 """
 
-from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -55,9 +54,9 @@ class SignalLikelihood:
         self._squares = (self._in_slice @ samples.values**2)[self._cells]
         self._counts = (self._in_slice @ samples.known)[self._cells]
         self._shares = ratio(self._counts, self._lengths[M.slice_index])
+        self.guide = self._guide()
 
-    @cached_property
-    def guide(self) -> MultisliceGraph:
+    def _guide(self) -> MultisliceGraph:
         """One slice, in which each node is joined to those that it correlates with most."""
         values, n_nodes = self._samples.values, len(self.graph.nodes)
         scale, count = self._worth / len(values), min(_NEIGHBOURS, n_nodes)
