@@ -9,10 +9,11 @@ import networkx as nx
 import pytest
 
 import nx_multislice as ms
+from nx_multislice.graph.windows.slice_times import slice_times
 from nx_multislice.landscape.runs import parallel as runs
 from nx_multislice.storage import is_saved
 
-FOLDER, VERSION_2 = (Path(__file__).with_name(f"version-{number}") for number in (1, 2))
+FOLDER, VERSION_2, VERSION_3 = (Path(__file__).with_name(f"version-{n}") for n in (1, 2, 3))
 JANUARY, FEBRUARY = date(2026, 1, 1), date(2026, 2, 1)
 
 
@@ -93,6 +94,41 @@ def test_inferred_partition():
     assert P.membership.tolist() == ([0] * 5 + [1] * 5) * 2
     assert P.confidence.tolist() == [1] * 20
     assert (P.evidence, len(P.landscape)) == (pytest.approx(28.1885, abs=1e-4), 2)
+
+
+def test_an_inference_of_version_2_has_one_level():
+    P = ms.load(VERSION_2 / "inferred.npz")
+    assert P.levels == (P,)
+    assert P.probabilities.toarray().tolist() == ([[1, 0]] * 5 + [[0, 1]] * 5) * 2
+    assert min(P.slice_evidence.values()) > 0
+
+
+def test_levels():
+    P = ms.load(VERSION_3 / "inferred.npz")
+    assert P is P.levels[1]
+    assert [level.sizes.tolist() for level in P.levels] == [[40] * 2, [10] * 8]
+    assert [level.evidence for level in P.levels] == pytest.approx([335.8692, 423.4685], abs=1e-4)
+    assert P.probabilities.sum(axis=1) == pytest.approx(1)
+
+
+def test_signals():
+    M = ms.load(VERSION_3 / "signals.npz")
+    assert (len(M.nodes), len(M.slices)) == (10, 5)
+    assert M.adjacency_matrix(M.slices[0])[0, 1] == pytest.approx(0.9557948)
+    assert len(ms.randomize(M, "phases", seed=0).slices) == 5  # which needs the signals
+
+
+def test_cohort():
+    C = ms.load(VERSION_3 / "cohort.npz")
+    assert C.group_labels == {node: node // 5 for node in range(10)}
+    assert C.to_pandas()["slices"].tolist() == [5, 7]
+    assert C["two"] == ms.load(VERSION_3 / "subject.npz")
+
+
+def test_windows_and_sketches():
+    ends = slice_times(ms.load(VERSION_3 / "windows.npz")).ends
+    assert ends.strftime("%H:%M").tolist() == ["09:10", "11:10"]
+    assert ms.load(VERSION_3 / "sketched.npz").sketched
 
 
 def test_saved_files_are_told_from_others(folder, tmp_path):
