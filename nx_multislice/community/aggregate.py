@@ -24,9 +24,10 @@ def aggregate_communities(
 ) -> Partition:
     """Return the Leiden communities of the summed slices, the same in every slice.
 
-    This is the baseline that ignores how slices differ. The sum is directed if any slice is, and
-    weights of opposite sign cancel. The arguments are those of :func:`leiden_communities`, with
-    one `resolution` for the sum. The result's ``modularity`` is that of `M`, at ``omega=1``.
+    Use this as a baseline, to see what is found when the differences between slices are ignored.
+    The sum is directed if any slice is, and weights of opposite sign cancel. The arguments are
+    those of :func:`leiden_communities`, with one `resolution` for the sum. The result's
+    ``modularity`` is that of `M`, at ``omega=1``.
 
     Examples
     --------

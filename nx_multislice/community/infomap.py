@@ -37,15 +37,17 @@ def infomap_communities(
     M : MultisliceGraph or graph
         Slices without negative weights. They may be directed.
     relax_rate : float, optional
-        The chance that a step may follow the node's edges in any slice, by default 0.15. The
-        couplings of `M` are not used then.
+        The probability that the walker may follow the node's edges in any slice, not just the
+        current one. The default is 0.15. The couplings of `M` are not used then.
     relax_limit : int, optional
         How many slices away, in either direction, such a step may go. Use it for slices in time.
     omega : float, optional
-        In place of relaxing, walk on the edges and on the couplings of `M`, at this strength.
+        If given, the walker moves between slices along the couplings of `M`, at this strength,
+        instead of by `relax_rate`.
     seed : int, generator or None
     n_runs : int
-        The runs, of which the one with the shortest code is kept. One run can miss plain groups.
+        The number of runs, of which the one with the shortest code is kept. A single run can miss
+        even clear groups.
 
     Warns
     -----

@@ -24,10 +24,11 @@ def kernighan_lin_refine(
 ) -> Partition:
     """Return a partition whose modularity is at least that of `communities`.
 
-    A pass moves every node-slice once, best move first even at a loss, and keeps the best state
-    on the way. Passes repeat while they gain, so they escape some optima where single moves stop.
-    In a slice of over 500 nodes, a move updates the gains of the node's neighbours at once, and
-    those of the others when their turn comes.
+    Use this to improve a partition that no single move improves. A Kernighan–Lin pass moves every
+    node-slice once, always taking the best remaining move even if it lowers modularity, and keeps
+    the best partition that it met. Passes repeat as long as they raise modularity. In a slice of
+    over 500 nodes, a move updates the gains of the node's neighbours at once, and those of the
+    others when their turn comes.
 
     Parameters
     ----------

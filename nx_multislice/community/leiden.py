@@ -51,7 +51,7 @@ def leiden_communities(
     seed : int, NumPy generator or random.Random, optional
         One seed gives one result, whatever `n_jobs` is.
     n_iterations : int, optional
-        The most iterations in a run. By default it stops when further work is not worth its gain.
+        The most iterations in a run. By default a run stops when more iterations would gain little.
         With -1 it goes on until nothing improves.
     n_runs : int
         The number of independent runs. Their results are recombined into one that is at least as
@@ -60,13 +60,14 @@ def leiden_communities(
         The number of threads, by default one for each core. -2 leaves one core free. A single run
         uses up to four, if the graph is large.
     initial : partition, optional
-        Where to start, in any form that :func:`modularity` takes. Node-slices that it leaves out
-        start on their own, and those that the graph lacks are ignored, so the partition of an
-        earlier window will do.
+        The partition to start from, in any form that :func:`modularity` takes. Node-slices that it
+        leaves out start on their own, and those that the graph lacks are ignored, so the partition
+        of an earlier window will do.
     fixed : iterable of (node, slice), or boolean mask, optional
         Node-slices that stay together, or apart, as in `initial`. Others may still join them.
     min_community_size : int, optional
-        The fewest node-slices in a community. Smaller ones are merged where that costs least.
+        The fewest node-slices in a community. Smaller ones are merged into the community where
+        modularity drops least.
     max_community_size : int, optional
         The most node-slices in a community. Larger communities of `initial` are dissolved.
     engine : {"native", "leidenalg"}

@@ -33,10 +33,10 @@ def louvain_communities(
 ) -> Partition:
     """Return a partition of high multislice modularity, by the Louvain algorithm.
 
-    An iteration moves node-slices while that gains, contracts each community to a node, and
-    repeats on the smaller graph. A node picks among its improving moves at random, weighted by
-    gain. Each iteration starts from the result of the last. :func:`leiden_communities` usually
-    reaches higher modularity.
+    An iteration moves single node-slices as long as that raises modularity, contracts each
+    community to a node, and repeats on the smaller graph. A node picks among its improving moves at
+    random, weighted by gain. Each iteration starts from the result of the last.
+    :func:`leiden_communities` usually reaches higher modularity.
 
     Parameters
     ----------

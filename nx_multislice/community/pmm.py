@@ -33,9 +33,10 @@ def pmm_communities(
 ) -> Partition:
     """Return communities common to all slices, by principal modularity maximisation.
 
-    The leading eigenvectors of each slice's modularity matrix are its features. The first
-    ``n_communities - 1`` left singular vectors of all features place each node, and k-means groups
-    these places, scaled to unit length. A node has one community in all its slices.
+    Use this when all layers are noisy views of the same groups. The leading eigenvectors of each
+    slice's modularity matrix serve as features of the nodes. The first ``n_communities - 1`` left
+    singular vectors of all features give each node coordinates, which are scaled to unit length and
+    clustered by k-means. A node has one community in all its slices.
 
     Parameters
     ----------
@@ -49,7 +50,7 @@ def pmm_communities(
         positive eigenvalue count.
     seed : int, generator or None
     n_runs : int
-        The runs of k-means, of which the tightest is kept.
+        The number of runs of k-means, of which the one with the tightest clusters is kept.
     max_memory : float, optional
         Work that needs more bytes is refused. The default is half the machine's memory.
     progress : bool

@@ -45,8 +45,9 @@ def spectral_communities(
     r"""Return the partition that repeated spectral bisection finds.
 
     Starting from the connected components, each group :math:`g` is split by the signs of the
-    leading eigenvector of :math:`B_{ab} - \delta_{ab} \sum_{c \in g} B_{ac}`, until no split
-    gains. The multislice modularity matrix :math:`B` is applied as an operator and never stored.
+    leading eigenvector of :math:`B_{ab} - \delta_{ab} \sum_{c \in g} B_{ac}`, until no split raises
+    modularity. The multislice modularity matrix :math:`B` is applied as an operator and never
+    stored.
 
     As :math:`\omega` grows, the eigenvector becomes constant over coupled node-slices. Where the
     couplings far outweigh the edges, that limit is solved for too, and the better result is kept.

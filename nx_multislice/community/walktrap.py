@@ -35,9 +35,10 @@ def walktrap_communities(
     steps : int
         The length of the walks.
     merge : {"overlap", "nmi"}
-        The similarity. ``"overlap"`` is the nodes in both communities over the nodes in either.
-        ``"nmi"`` is the normalised mutual information between being in the one and being in the
-        other, over the nodes of the two slices; it is 0 if they share fewer nodes than by chance.
+        The similarity. ``"overlap"`` is the Jaccard index: the number of nodes in both communities,
+        divided by the number in either. ``"nmi"`` is the normalised mutual information between
+        being in the one and being in the other, over the nodes of the two slices; it is 0 if they
+        share fewer nodes than by chance.
     threshold : float
         From 0 to 1. At 1 nothing is merged.
     progress : bool

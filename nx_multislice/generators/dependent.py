@@ -40,8 +40,10 @@ def benchmark(
 ) -> tuple[MultisliceGraph, Partition]:
     """Return a temporal or multiplex benchmark network, and its true partition.
 
-    A label is copied from a coupled slice, or else drawn from that slice's own random shares of
-    the groups. Each slice is then a degree-corrected block model without loops or repeated edges.
+    Use this to test a method on groups of unequal size and nodes of unequal degree. Each node's
+    label is copied from a coupled slice, or else drawn at random, with group proportions that are
+    themselves drawn for each slice. Each slice is then a degree-corrected block model without loops
+    or repeated edges.
 
     Parameters
     ----------
@@ -52,9 +54,11 @@ def benchmark(
     p_copy : float
         The chance that a label is copied.
     mixing : float
-        The share of edges that ignore the groups, μ. At 1 the slices are random.
+        The fraction μ of edges that are placed without regard to the groups. At 1 the slices are
+        random.
     concentration : float
-        The parameter of the Dirichlet distribution of the shares. The higher, the more equal.
+        The parameter of the Dirichlet distribution of the group proportions. Higher values give
+        groups of more equal size.
     exponent, min_degree, max_degree : float
         Expected degrees, drawn afresh in each slice, have a density proportional to
         ``k ** -exponent`` between the two limits. A group too small for its edges gets fewer.

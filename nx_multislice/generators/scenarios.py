@@ -23,7 +23,7 @@ def scenario(
 
     Groups have 10 to 100 nodes. Each has, in each layer, an inner edge probability from 0.25 to
     0.40. By default only ``"noisy"`` has edges between groups. A layer's own groups are those of
-    the first layer with their nodes dealt out afresh.
+    the first layer with the nodes reassigned at random.
 
     =================== ====== ===============================================================
     `name`              Layers

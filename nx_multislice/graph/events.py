@@ -49,7 +49,7 @@ def from_events(
         numbers may be Unix times in seconds, milliseconds, microseconds or nanoseconds.
     until : column name, optional
         For ties that last, the time at which each ends. A tie counts once in every window that it
-        reaches into, from `time` up to but not including `until`. Without a value it never ends.
+        overlaps, from `time` up to but not including `until`. Without a value it never ends.
     window : number, str, timedelta or pandas offset
         The length of a window: a number for numeric times, and otherwise a duration such as
         ``"1h"`` or ``"7D"``, or a period of the calendar such as ``"1 month"``, ``"1Y"``,

@@ -23,9 +23,9 @@ def enrichment(
 ) -> "pd.DataFrame":
     """Test each community for having more nodes with each value of an attribute than by chance.
 
-    A node counts once, however many slices it is in. It is a member of a community if that is the
-    label that it holds most in the slices where the community occurs. The members are compared
-    with all nodes of those slices by the hypergeometric test, which is Fisher's one-sided test.
+    A node counts once, however many slices it is in. It is a member of a community if that is its
+    most frequent label in the slices where the community occurs. The members are compared with all
+    nodes of those slices by the hypergeometric test, which is Fisher's one-sided test.
 
     Parameters
     ----------

@@ -28,13 +28,15 @@ class CarriedLabels(dict[NodeSlice, Any]):
 def carry_labels(partition: Partition, previous: Any = "slices") -> dict[NodeSlice, Any]:
     """Return for each node-slice the id of its community, keeping the ids of `previous`.
 
-    Communities are paired one to one with earlier ones, so that the most node-slices keep their
-    id. Where that leaves a choice, as when the two share no slice, the most nodes keep the id
-    that they had last. A community without a partner gets a number that no earlier one had.
+    Use this to follow communities from one result to the next, whose own numbers are unrelated.
+    Communities are paired one to one with earlier ones, so that as many node-slices as possible
+    keep their id. Where that leaves a choice, as when the two share no slice, as many nodes as
+    possible keep the id that they had last. A community without a partner gets a number that no
+    earlier one had.
 
     Without `previous`, ids are carried from slice to slice within the partition. That is for
-    communities that were found in each slice apart. Each slice keeps its groups, and a group takes
-    the id that its members had before, if they overlap beyond chance, even after a break.
+    communities that were found in each slice separately. Each slice keeps its groups, and a group
+    takes the id that its members had before, if they overlap beyond chance, even after a break.
 
     Parameters
     ----------

@@ -107,7 +107,8 @@ def variation_of_information(
 ) -> float | dict[Hashable, float]:
     r"""Return the distance :math:`H_a + H_b - 2 I` in nats, which is 0 for equal partitions.
 
-    The arguments are those of :func:`ami`.
+    Nats are units of information that use natural logarithms. The arguments are those of
+    :func:`ami`.
 
     Examples
     --------

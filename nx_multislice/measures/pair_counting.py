@@ -24,8 +24,8 @@ def z_rand(
     """Return the z-score of the number of pairs that are together in both partitions.
 
     The mean and the variance are those over random partitions with the same community sizes. The
-    score grows with the number of nodes, so it says how sure an agreement is, not how close. It is
-    NaN where all such partitions agree equally, as with one community.
+    score grows with the number of nodes, so it measures the significance of an agreement, not its
+    size. It is NaN where all such partitions agree equally, as with one community.
 
     The arguments are those of :func:`ami`. Over several slices each node-slice counts as an item
     of its own, which overstates the evidence; to test, use `per_slice` or :func:`enrichment`.

@@ -26,8 +26,9 @@ def domains(
 ) -> Axes:
     """Draw where each partition of a CHAMP result is the best.
 
-    One axis gives the envelope of modularity, with the number of communities as steps on a second
-    scale. Two axes give a polygon for each domain, coloured by that number.
+    If one parameter varies, the figure shows the highest modularity at each value, with the number
+    of communities as steps on a second scale. If two vary, it has a polygon for each domain,
+    coloured by that number.
 
     Parameters
     ----------

@@ -71,7 +71,7 @@ def timeline(
     legend : bool
         Whether to list the largest communities.
     fade : bool
-        Whether the node-slices of an inferred partition are the paler the lower their confidence.
+        Whether to draw the cells of an inferred partition paler where the confidence is lower.
     states : SliceComparison, optional
         The result of :func:`~nx_multislice.compare_slices` for the same graph. Its states are drawn
         as a strip on top, and its change points as black lines.

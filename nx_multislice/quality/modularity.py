@@ -23,8 +23,10 @@ def modularity(
             + \omega C_{(is)(jr)} \right] \delta(g_{is}, g_{jr}),
         \qquad 2\mu = \sum |A| + \omega \sum C
 
-    On one slice without negative weights this is ``nx.community.modularity``. If there is no
-    weight at all, Q is 0.
+    Q is high if communities hold more edge weight :math:`A` than the null model :math:`P` expects,
+    and if node-slices that a coupling :math:`C` joins are in the same community. A node-slice is
+    one node in one slice. On one slice without negative weights, Q equals
+    ``nx.community.modularity``. If there is no weight at all, Q is 0.
 
     Parameters
     ----------

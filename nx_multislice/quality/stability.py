@@ -18,7 +18,8 @@ _MAX_TIME = 1e9  # SciPy's Bessel functions end here
 def stability(M: GraphLike, communities: Communities, time: float, omega: float = 1) -> float:
     r"""Return the stability of a partition under a continuous-time random walk.
 
-    With :math:`W = A + \omega C`, its strengths :math:`\kappa`, and
+    Stability is high if a walker tends to be in the community where it started after the given
+    time. With :math:`W = A + \omega C`, its strengths :math:`\kappa`, and
     :math:`L = W \operatorname{diag}(1/\kappa) - I`,
 
     .. math::

@@ -55,16 +55,16 @@ class Account:
 class ReadReport:
     """A network, and what was assumed in reading it. :func:`read_report` makes one.
 
-    ``str(report)`` is the full account, as ``nx-multislice info`` prints it.
+    ``str(report)`` is the full report, as ``nx-multislice info`` prints it.
 
     Attributes
     ----------
     graph : MultisliceGraph
         The network, as :func:`read` returns it.
     facts : dict
-        The lines of the account by their labels, such as ``"format"`` and ``"direction"``.
+        The lines of the report by their labels, such as ``"format"`` and ``"direction"``.
     summary : str
-        The account in one line.
+        The report in one line.
 
     Examples
     --------

@@ -59,10 +59,11 @@ def read(
     Other Parameters
     ----------------
     source, target, slice, time : str or int
-        Columns of a table, by name or counted from 0. By default their usual names find them.
-        Without a header their content does. In GML, GraphML and GEXF they name attributes of
-        edges, and in Pajek `slice` is ``"time"`` or ``"relation"``. With ``slice=None`` the file
-        is one slice. For time series, `time` may be the axis of time: 1 if each row is a node.
+        Columns of a table, by name or counted from 0. By default they are recognised by their usual
+        names, or, if there is no header, by their content. In GML, GraphML and GEXF they name
+        attributes of edges, and in Pajek `slice` is ``"time"`` or ``"relation"``. With
+        ``slice=None`` the file is one slice. For time series, `time` may be the axis of time: 1 if
+        each row is a node.
     until : str, int or None
         The column or the edge attribute that says when each tie ends, as in :func:`from_events`.
         With None, ties do not last, and each pair in Gephi's sets of times is two moments.
@@ -70,8 +71,8 @@ def read(
         The column or the edge attribute of weights. With None each row weighs 1.
     window, step, start, end, keep_empty
         Cut times into slices, as :func:`from_events` does. Times may be numbers, Unix times or
-        dates. ``window="auto"`` chooses a width, and the account says why. Time series are cut
-        into windows of so many rows.
+        dates. ``window="auto"`` chooses a width, and the report says why. Time series are cut into
+        windows of so many rows.
     taper, measure, band, sampling_rate, density
         For time series, as in :func:`from_timeseries`.
     directed : bool
@@ -133,10 +134,11 @@ def read_report(
     binary: bool = False,
     **options: Any,
 ) -> ReadReport:
-    """Read a network as :func:`read` does, and return it with an account of what was assumed.
+    """Read a network as :func:`read` does, and return it with a report of what was assumed.
 
-    The account gives the format, each column's role, the direction, and whatever was dropped,
-    merged or left unused. It is what ``nx-multislice info`` prints.
+    Use this to check that a file was read as you meant. The report gives the format, each column's
+    role, the direction, and whatever was dropped, merged or left unused. It is what
+    ``nx-multislice info`` prints.
 
     Examples
     --------

@@ -115,8 +115,9 @@ def maximal_cliques(
 ) -> Cover:
     """Return the maximal multiplex cliques of at least `k` nodes and `m` slices.
 
-    A clique comes with all slices that hold all its edges. It is maximal if no node can join it
-    without the loss of a slice. The arguments are those of :func:`k_clique_communities`.
+    A clique comes with all slices that hold all its edges. It is maximal if no further node is
+    joined to all its members in all those slices. The arguments are those of
+    :func:`k_clique_communities`.
 
     Examples
     --------

@@ -35,10 +35,11 @@ def lart_communities(
 ) -> LartPartition:
     r"""Return communities that some layers share, and those of one layer, by random walks.
 
-    A walker changes layer readily where a node has the same neighbours in both. Node-slices from
-    which walks end alike are merged by average linkage, and the hierarchy is cut where modularity
-    is highest. The exact form needs memory that is quadratic in the node-slices, so large networks
-    are clustered from a sketch, which approximates the distances between the walks.
+    A walker changes layer readily where a node has the same neighbours in both. Node-slices (nodes
+    in one layer) whose walks end in similar places are merged by average linkage, and the hierarchy
+    is cut where modularity is highest. The exact form needs memory that is quadratic in the
+    node-slices, so large networks are clustered from a sketch, which approximates the distances
+    between the walks.
 
     Parameters
     ----------

@@ -22,13 +22,14 @@ def champ(
     negative_resolution: Span | None = None,
     min_size: int = 5,
 ) -> ChampResult:
-    r"""Return the partitions that are the best of a collection somewhere, and where.
+    r"""Return the partitions that are best at some parameters, and the region where each is.
 
-    Up to a factor that all partitions share, modularity is a plane over the parameters:
+    CHAMP reduces a large collection of partitions to the few that are worth a look. Up to a factor
+    that all partitions share, the modularity of each is a plane over the parameters:
 
     .. math:: 2\mu Q = \hat A - \gamma \hat P + \omega \hat C
 
-    The upper envelope of these planes gives each partition on it a convex domain.
+    The region in which a partition's plane is the highest is convex, and is called its *domain*.
 
     Parameters
     ----------
@@ -43,7 +44,7 @@ def champ(
     negative_resolution : float or (float, float), optional
         The resolution for negative weights, which by default follows `resolution`.
     min_size : int
-        The node-slices that a community needs to be counted in a domain's label.
+        Communities with fewer node-slices than this are not counted in a domain's label.
 
     References
     ----------

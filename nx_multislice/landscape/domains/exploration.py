@@ -39,11 +39,14 @@ def explore(
     min_size: int = 5,
     progress: bool = True,
 ) -> ChampResult:
-    """Return the domains of a box of parameters, placing each run where it can gain the most.
+    """Search a range of γ and ω, and return the region in which each partition is the best.
 
-    The best modularity is convex in the parameters, so within a domain the known partitions fall
-    furthest short of it at a corner. :func:`leiden_communities` runs at the corners, afresh and
-    from the partitions that meet there. Runs go through joblib, as in :func:`sweep`.
+    Use this to see which communities hold over a wide range of settings. Each such region is called
+    a *domain*.
+
+    The best modularity is convex in the parameters, so a better partition has most to gain at a
+    corner of a domain. :func:`leiden_communities` therefore runs at the corners, both from scratch
+    and from the partitions that meet there. Runs go through joblib, as in :func:`sweep`.
 
     Parameters
     ----------
@@ -64,7 +67,7 @@ def explore(
         The most iterations in a fresh run, and twice those of a run from an earlier partition.
         Few are enough, since runs build on each other. With None each goes on while it gains.
     initial : ChampResult, Ensemble or partitions, optional
-        Earlier work to go on from.
+        Earlier results to continue from.
     seed : int, NumPy generator or random.Random, optional
         One seed gives one result, whatever `n_jobs` and the backend are.
     n_jobs : int, optional

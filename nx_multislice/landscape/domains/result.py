@@ -25,10 +25,11 @@ if TYPE_CHECKING:
 
 
 class ChampResult(Sequence[Domain]):
-    """The domains that tile a box of parameters: left to right on one axis, else largest first.
+    """A map of the parameters, as a sequence of domains in each of which one partition is best.
 
-    :func:`champ`, :func:`champ_coefficients` and :func:`explore` return it. For raw coefficients,
-    whatever needs partitions raises ``ValueError``.
+    :func:`champ`, :func:`champ_coefficients` and :func:`explore` return it. If one parameter
+    varies, the domains are in order from left to right, and otherwise the largest comes first. A
+    map of raw coefficients has no partitions, so methods that need them raise ``ValueError``.
 
     Examples
     --------

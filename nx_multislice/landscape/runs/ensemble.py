@@ -24,7 +24,8 @@ class Ensemble(Sequence[Partition]):
     """An immutable sequence of distinct partitions, with their coefficients and origins.
 
     Partitions are in order of first appearance, and each carries the settings at which it was
-    first found. One of up to 256 communities takes a byte per node-slice. ``E + F`` merges.
+    first found. A partition with up to 256 communities takes one byte per node-slice. ``E + F``
+    merges two ensembles.
 
     Parameters
     ----------
