@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from .graph.adapters import temporal
-from .graph.kinds import is_instance, is_single_graph
+from .graph.build.graphs import temporal
+from .graph.build.single_cell import check_cell_names, from_anndata, is_annotated, with_modalities
+from .graph.inputs.vertex_names import nodes_of_vertices
 from .graph.multislice import stack_of
-from .graph.single_cell import check_cell_names, from_anndata, is_annotated, with_modalities
 from .graph.stack import Stack
-from .graph.vertex_names import nodes_of_vertices
+from .graph.type_checks import is_instance, is_single_graph
 from .partition import Partition
 from .support.display import preview
 from .support.types import Communities, GraphLike

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, overload
 import numpy as np
 from scipy import sparse
 
-from .graph.adapters import as_multislice
+from .graph.build.graphs import as_multislice
 from .graph.multislice import MultisliceGraph, stack_of
 from .graph.stack import entry_rows, positions_of
 from .partition import name_column

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from .graph.adapters import as_multislice
+from .graph.build.graphs import as_multislice
 from .graph.membership import as_membership, canonical
 from .graph.multislice import MultisliceGraph, stack_of
 from .graph.stack import frozen, object_array

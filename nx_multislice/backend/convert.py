@@ -7,7 +7,7 @@ from collections.abc import Hashable
 
 import networkx as nx
 
-from ..graph.convert import read_graph, stack_parts
+from ..graph.inputs.convert import read_graph, stack_parts
 from ..graph.multislice import MultisliceGraph, graph_from_stack, stack_of
 from ..partition import Partition
 from ..support.types import GraphLike

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..graph.kinds import is_instance
 from ..graph.stack import object_array
+from ..graph.type_checks import is_instance
 from ..support.display import counted, preview
 from ..support.types import FloatArray
 from .permutation import permutation_test

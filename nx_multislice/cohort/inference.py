@@ -8,7 +8,7 @@ from typing import Any
 import joblib
 import numpy as np
 
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.multislice import MultisliceGraph, graph_from_stack
 from ..graph.stack import positions_of, stack_edges
 from ..landscape.runs.parallel import run_seed

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.multislice import MultisliceGraph, graph_from_stack, stack_of
 from ..graph.stack import Stack, entry_rows
 from ..partition import Partition, partition_of

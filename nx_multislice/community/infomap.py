@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.multislice import MultisliceGraph, stack_of
 from ..partition import Partition, partition_of
 from ..quality.objective import Objective

@@ -2,7 +2,7 @@
 
 from ..engine.moves.kernighan_lin import kernighan_lin
 from ..engine.objective.level import Level
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.membership import as_membership
 from ..partition import Partition, partition_of
 from ..quality.objective import Objective

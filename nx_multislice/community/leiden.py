@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..engine.search.iterations import leiden
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..partition import Partition, partition_of
 from ..quality.objective import Objective
 from ..support.checks import check_choice, check_count, check_jobs

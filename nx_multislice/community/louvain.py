@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ..engine.search.iterations import louvain
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..partition import Partition
 from ..quality.objective import Objective
 from ..support.checks import check_choice

@@ -7,7 +7,7 @@ from scipy import linalg
 from scipy.cluster.vq import ClusterError, kmeans2, vq
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.multislice import MultisliceGraph, stack_of
 from ..partition import Partition, partition_of
 from ..quality.objective import Objective

@@ -12,7 +12,7 @@ from scipy.sparse import linalg
 
 from ..engine.moves.components import connected_parts
 from ..engine.objective.level import ROUNDING, Level, Rows
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.multislice import core_of
 from ..partition import Partition, partition_of
 from ..quality.levels import build_level

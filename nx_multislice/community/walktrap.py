@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import entr
 
 from ..graph import coupling
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.multislice import MultisliceGraph, core_of, stack_of
 from ..partition import Partition, partition_of
 from ..quality.objective import Objective

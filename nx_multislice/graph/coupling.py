@@ -7,8 +7,8 @@ from scipy import sparse
 
 from ..support.checks import check_count, check_number
 from . import coupling_rules as rules
-from .convert import as_square_csr, is_instance
 from .coupling_rules import Coupling
+from .inputs.convert import as_square_csr, is_instance
 
 __all__ = ["Coupling", "adaptive", "aspects", "categorical", "links", "ordinal", "slices"]
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..support.types import Array, Communities, IntArray
-from .kinds import is_frame, is_instance, plain_list
+from .inputs.vertex_names import nodes_of_vertices
 from .multislice import MultisliceGraph, stack_of
 from .stack import Stack, positions_of
-from .vertex_names import nodes_of_vertices
+from .type_checks import is_frame, is_instance, plain_list
 
 MISSING = -1
 
@@ -222,7 +222,7 @@ def _clustering_labels(clustering: Any, stack: Stack, number: int, partial: bool
 
 
 def _from_frame(stack: Stack, table: Any, partial: bool) -> IntArray:
-    from .frames.columns import to_pandas
+    from .inputs.frames.columns import to_pandas
 
     frame = to_pandas(table, columns := ("node", "slice", "community"))
     if not set(columns) <= set(frame.columns):

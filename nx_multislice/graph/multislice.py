@@ -10,13 +10,13 @@ from scipy import sparse
 from ..support.checks import MAX_COUPLINGS, MAX_SLICES, check_number
 from ..support.display import counted, html_view, preview
 from ..support.types import Array, BoolArray, FloatArray, GraphLike, IntArray, NodeSlice, Sparse
-from .convert import stack_graphs
 from .core import GraphCore
 from .coupling_rules import Adaptive, Coupling, as_coupling
-from .doubts import warn_of_unmatched_nodes
-from .kinds import is_instance, plain_list
+from .input_warnings import warn_of_unmatched_nodes
+from .inputs.convert import stack_graphs
 from .slice_weights import weighted_slices
 from .stack import Stack, object_array
+from .type_checks import is_instance, plain_list
 
 _Graph = TypeVar("_Graph", bound="MultisliceGraph")
 _State: TypeAlias = tuple[Stack, Coupling, Sparse | None, FloatArray]

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..support.checks import check_number
-from .kinds import is_instance
 from .stack import Stack
+from .type_checks import is_instance
 
 
 def weighted_slices(stack: Stack, weights: Any) -> Stack:

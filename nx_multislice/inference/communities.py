@@ -4,7 +4,7 @@ import warnings
 
 import numpy as np
 
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.coupling_rules import Categorical
 from ..graph.multislice import MultisliceGraph, core_of, graph_from_stack, stack_of
 from ..landscape.runs.parallel import runner

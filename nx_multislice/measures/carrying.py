@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..graph.doubts import warn_of_input
-from ..graph.kinds import is_instance
+from ..graph.input_warnings import warn_of_input
 from ..graph.membership import MISSING, label_codes, unwrapped
 from ..graph.multislice import MultisliceGraph
+from ..graph.type_checks import is_instance
 from ..partition import Partition
 from ..support.types import IntArray, NodeSlice
 from .inputs import check_partition

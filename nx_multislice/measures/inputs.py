@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..cover import Cover
-from ..graph.kinds import is_instance, plain_list
 from ..graph.membership import MISSING, as_membership, canonical, has_names, label_codes, unwrapped
 from ..graph.multislice import MultisliceGraph, stack_of
+from ..graph.type_checks import is_instance, plain_list
 from ..partition import Partition
 from ..support.types import Communities, IntArray
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.membership import as_membership, canonical
 from ..graph.multislice import MultisliceGraph
 from ..support.types import Communities, FloatArray, GraphLike, IntArray

@@ -1,6 +1,6 @@
 """Multislice modularity."""
 
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.membership import as_membership
 from ..support.types import Communities, GraphLike, Resolution
 from .objective import Objective

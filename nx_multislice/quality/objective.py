@@ -9,10 +9,10 @@ import numpy as np
 
 from ..engine.objective.level import Level
 from ..engine.objective.value import weight_within
-from ..graph.kinds import is_instance
 from ..graph.membership import has_names
 from ..graph.multislice import MultisliceGraph, core_of, stack_of
 from ..graph.stack import frozen
+from ..graph.type_checks import is_instance
 from ..support.checks import check_number
 from ..support.types import BoolArray, FloatArray, IntArray, Resolution
 from .coefficients import copies_of, squared_totals

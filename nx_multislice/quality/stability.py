@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse, special
 
-from ..graph.adapters import as_multislice
+from ..graph.build.graphs import as_multislice
 from ..graph.membership import as_membership
 from ..graph.multislice import stack_of
 from ..support.checks import check_number

@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from ..graph.parts import SliceData
+from ..graph.inputs.slice_data import SliceData
 from ..support.checks import check_slice_count
 from .account import Account
 from .detection import load, parse

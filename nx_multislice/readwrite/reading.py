@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..graph.coupling_rules import Coupling, as_coupling
-from ..graph.doubts import warn_of_input
+from ..graph.input_warnings import warn_of_input
 from ..graph.multislice import MultisliceGraph, graph_from_stack
 from ..graph.windows.choice import is_auto
 from ..support.display import notify

@@ -10,8 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..graph.adapters import as_multislice
-from ..graph.convert import is_single_graph
+from ..graph.build.graphs import as_multislice
+from ..graph.inputs.convert import is_single_graph
 from ..graph.multislice import MultisliceGraph
 from ..support.files import atomic_path
 from ..support.warning import InputWarning

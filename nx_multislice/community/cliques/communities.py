@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ...cover import Cover, incidence, largest_first
-from ...graph.adapters import as_multislice
+from ...graph.build.graphs import as_multislice
 from ...support.checks import check_count
 from ...support.display import progress_bar
 from ...support.types import GraphLike, Sparse

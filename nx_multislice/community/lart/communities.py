@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from ...graph.adapters import as_multislice
+from ...graph.build.graphs import as_multislice
 from ...graph.coupling import adaptive
 from ...graph.multislice import core_of, stack_of
 from ...quality.objective import check_resolution

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...support.checks import MAX_SLICES, check_number, check_slice_count
 from ...support.types import Array, BoolArray, IntArray
-from ..doubts import warn_of_input
+from ..input_warnings import warn_of_input
 from .calendars import DAY, Period, read_period
 from .epochs import numbers_as_dates
 from .stamps import read_stamps

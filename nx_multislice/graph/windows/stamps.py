@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from ..doubts import warn_of_input
+from ..input_warnings import warn_of_input
 
 _SHIFT = r"[+-]\d\d?(?::?\d\d)?"
 _TIME_OF_DAY = r"(?:\d[T ]\d\d(?:\d\d){0,2}|:\d\d)(?:[.,]\d*)?\s*(?:[ap]m )?"

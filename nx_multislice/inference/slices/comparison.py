@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ...graph.adapters import as_multislice
+from ...graph.build.graphs import as_multislice
 from ...graph.membership import MISSING, canonical
 from ...graph.multislice import MultisliceGraph, graph_from_stack, stack_of
 from ...graph.stack import Stack

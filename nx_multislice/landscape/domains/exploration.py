@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...graph.adapters import as_multislice
+from ...graph.build.graphs import as_multislice
 from ...support.checks import check_count, check_iterations
 from ...support.display import progress_bar
 from ...support.seeds import as_entropy

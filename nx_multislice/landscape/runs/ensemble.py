@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
-from ...graph.adapters import as_multislice
+from ...graph.build.graphs import as_multislice
 from ...graph.multislice import MultisliceGraph
 from ...partition import Partition
 from ...support.display import counted, html_view

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...graph.convert import is_instance
+from ...graph.inputs.convert import is_instance
 from ...graph.membership import as_membership, unwrapped
 from ...graph.multislice import MultisliceGraph
 from ...partition import Partition

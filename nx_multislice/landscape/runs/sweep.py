@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ...graph.adapters import as_multislice
-from ...graph.convert import is_instance
+from ...graph.build.graphs import as_multislice
+from ...graph.inputs.convert import is_instance
 from ...support.archive import PathLike
 from ...support.checks import check_count, check_iterations, check_jobs, check_number
 from ...support.display import progress_bar

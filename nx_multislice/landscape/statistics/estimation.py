@@ -1,6 +1,6 @@
 """The parameters at which maximising modularity fits a planted-partition model."""
 
-from ...graph.adapters import as_multislice
+from ...graph.build.graphs import as_multislice
 from ...graph.membership import as_membership
 from ...partition import Partition
 from ...quality.coefficients import coefficients_of

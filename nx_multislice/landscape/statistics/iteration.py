@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from ...community.leiden import leiden_communities
-from ...graph.adapters import as_multislice
+from ...graph.build.graphs import as_multislice
 from ...partition import Partition
 from ...quality.coefficients import coefficients_of
 from ...quality.planted import Estimate, Estimator

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...graph.adapters import as_multislice
-from ...graph.doubts import warn_of_input
+from ...graph.build.graphs import as_multislice
+from ...graph.input_warnings import warn_of_input
 from ...graph.multislice import MultisliceGraph, stack_of
 from ...quality.objective import Objective
 from ...support.checks import check_choice

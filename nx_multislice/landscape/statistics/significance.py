@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...community.leiden import leiden_communities
-from ...graph.adapters import as_multislice
+from ...graph.build.graphs import as_multislice
 from ...graph.multislice import MultisliceGraph
 from ...graph.stack import frozen
 from ...model.likelihoods import likelihood_of

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...graph.single_cell import WHOLE, Cells, cell_layers, chosen_graphs, named_graphs
+from ...graph.build.single_cell import WHOLE, Cells, cell_layers, chosen_graphs, named_graphs
 from ..files import optional_library, parsing, stem_and_suffix
 from ..network import Network
 from ..slicing.joining import stack_matrices

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 from scipy import sparse
 
-from ...graph.matrices import read_matrix
+from ...graph.inputs.matrices import read_matrix
 from ...support.checks import check_slice_count
 from ...support.types import FloatArray, Sparse
 from ..files import numbered_lines

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...graph.matrices import read_matrix
+from ...graph.inputs.matrices import read_matrix
 from ...graph.stack import positions_of
 from ...support.types import BoolArray, FloatArray
 from ..marks import MISSING

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 from scipy import sparse
 
-from ...graph.parts import SliceData, stack_parts
+from ...graph.inputs.slice_data import SliceData, stack_parts
 from ...graph.stack import entry_rows
 from ...support.types import FloatArray
 from ..account import Account

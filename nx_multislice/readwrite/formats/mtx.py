@@ -5,7 +5,7 @@ import re
 
 import scipy
 
-from ...graph.matrices import read_matrix
+from ...graph.inputs.matrices import read_matrix
 from ..files import parsing
 from ..network import Network
 from ..slicing.joining import stack_matrices

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...graph.parts import stack_parts
+from ...graph.inputs.slice_data import stack_parts
 from ...graph.stack import Stack, positions_of
 from ...support.checks import check_slice_count
 from ..network import Network, Rows, from_rows, with_attributes

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 from scipy import sparse
 
-from ...graph.parts import SliceData, stack_parts
+from ...graph.inputs.slice_data import SliceData, stack_parts
 from ...support.checks import check_memory
 from ...support.types import IntArray, Sparse
 from ..files import in_file

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...graph.parts import SliceData, stack_parts
+from ...graph.inputs.slice_data import SliceData, stack_parts
 from ...support.checks import check_memory, check_slice_count
 from ...support.types import IntArray
 from ..files import in_file

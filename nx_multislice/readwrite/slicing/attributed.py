@@ -7,9 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...graph.parts import check_names
+from ...graph.inputs.slice_data import check_names
+from ...graph.inputs.weights import as_weights
 from ...graph.stack import positions_of, stack_edges
-from ...graph.weights import as_weights
 from ...graph.windows.cutting import Events
 from ...support.types import FloatArray, GraphLike, IntArray
 from ..network import Network, with_attributes

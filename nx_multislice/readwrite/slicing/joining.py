@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from scipy import sparse
 
+from ...graph.inputs.slice_data import SliceData, stack_parts
 from ...graph.ordering import in_slice_order
-from ...graph.parts import SliceData, stack_parts
 from ...graph.stack import Stack
 from ..network import Network
 from ..source import Source

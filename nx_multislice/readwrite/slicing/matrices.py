@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ...graph.biadjacency import from_biadjacency
+from ...graph.build.biadjacency import from_biadjacency
 from ...graph.coupling import aspects
-from ...graph.matrices import read_matrix
+from ...graph.inputs.matrices import read_matrix
 from ...graph.multislice import stack_of
 from ...graph.ordering import in_slice_order
 from ...graph.stack import Stack

@@ -3,8 +3,8 @@
 from numbers import Integral
 from typing import Any
 
+from ...graph.build.signals import from_timeseries
 from ...graph.multislice import stack_of
-from ...graph.timeseries import from_timeseries
 from ...support.checks import check_memory
 from ..network import Network
 from ..options import AUTO, CONNECTIVITY

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..support.types import Sparse
-from .parts import SliceData
-from .stack import entry_rows
+from ...support.types import Sparse
+from ..stack import entry_rows
+from .slice_data import SliceData
 from .symmetry import is_rounding
 from .weights import as_weights
 

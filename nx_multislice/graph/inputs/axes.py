@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..support.checks import check_slice_count
-from .doubts import warn_of_input
-from .kinds import is_instance
+from ...support.checks import check_slice_count
+from ..input_warnings import warn_of_input
+from ..type_checks import is_instance
 from .matrices import read_matrix
 
 _TIME_WORDS = "time|timestamp|timepoint|datetime|date|day|week|month|year|frame|sample|volume|step"

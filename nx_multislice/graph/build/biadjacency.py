@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..support.checks import MAX_COUPLINGS, MAX_SLICES, check_slice_count
-from ..support.types import Sparse
-from .adapters import couple_by_name
-from .axes import labelled_axis, split_along
-from .coupling_rules import Coupling
-from .doubts import warn_of_input
-from .kinds import is_frame, is_instance, is_single_graph
-from .matrices import as_csr
-from .multislice import MultisliceGraph
-from .parts import SliceData, check_names, stack_parts
+from ...support.checks import MAX_COUPLINGS, MAX_SLICES, check_slice_count
+from ...support.types import Sparse
+from ..coupling_rules import Coupling
+from ..input_warnings import warn_of_input
+from ..inputs.axes import labelled_axis, split_along
+from ..inputs.matrices import as_csr
+from ..inputs.slice_data import SliceData, check_names, stack_parts
+from ..multislice import MultisliceGraph
+from ..type_checks import is_frame, is_instance, is_single_graph
+from .graphs import couple_by_name
 
 
 class _Block(NamedTuple):
@@ -99,7 +99,7 @@ def _slice_axis(array: Any) -> int:
 def _read_block(matrix: Any, name: Hashable) -> _Block:
     labels: list[Any] = [None, None]
     if is_frame(matrix) or is_instance(matrix, "xarray", "DataArray"):
-        from .frames.labelled import labelled_matrix
+        from ..inputs.frames.labelled import labelled_matrix
 
         matrix, *labels = labelled_matrix(matrix, name)
         if labels == [None, list(range(matrix.shape[1]))]:  # a frame made of a plain array

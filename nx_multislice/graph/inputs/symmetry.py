@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..support.types import Sparse
-from .doubts import warn_of_input
+from ...support.types import Sparse
+from ..input_warnings import warn_of_input
 
 _DOUBLE = 1e-12
 _SINGLE = 4 * float(np.finfo(np.float32).eps)

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..support.checks import MAX_COUPLINGS, MAX_SLICES, check_number, check_slice_count
-from ..support.types import GraphLike
-from .convert import read_graph, stack_graphs
-from .coupling_rules import Coupling
-from .doubts import warn_of_unmatched_nodes
-from .kinds import is_single_graph
-from .multislice import MultisliceGraph, graph_from_stack, stack_of
-from .parts import SliceData, stack_parts
-from .stack import Stack
+from ...support.checks import MAX_COUPLINGS, MAX_SLICES, check_number, check_slice_count
+from ...support.types import GraphLike
+from ..coupling_rules import Coupling
+from ..input_warnings import warn_of_unmatched_nodes
+from ..inputs.convert import read_graph, stack_graphs
+from ..inputs.slice_data import SliceData, stack_parts
+from ..multislice import MultisliceGraph, graph_from_stack, stack_of
+from ..stack import Stack
+from ..type_checks import is_single_graph
 
 
 def temporal(

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..support.checks import check_slice_count
-from ..support.types import GraphLike
+from ...support.checks import check_slice_count
+from ...support.types import GraphLike
+from ..stack import Stack, edge_matrix, positions_of
+from ..type_checks import is_frame, is_instance, is_single_graph
 from .axes import split_square
-from .kinds import is_frame, is_instance, is_single_graph
 from .matrices import as_square_csr, read_matrix
-from .parts import SliceData, check_names, stack_parts
-from .stack import Stack, edge_matrix, positions_of
+from .slice_data import SliceData, check_names, stack_parts
 from .symmetry import check_directed
 from .vertex_names import name_vertices
 from .weights import as_weights

@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..support.display import preview
-from .doubts import warn_of_input
-from .kinds import is_instance
-from .matrices import read_matrix
-from .multislice import MultisliceGraph, graph_from_stack
-from .parts import SliceData, stack_parts
-from .stack import positions_of
+from ...support.display import preview
+from ..input_warnings import warn_of_input
+from ..inputs.matrices import read_matrix
+from ..inputs.slice_data import SliceData, stack_parts
+from ..multislice import MultisliceGraph, graph_from_stack
+from ..stack import positions_of
+from ..type_checks import is_instance
 
 WHOLE = ""  # stands for the object itself, among the names of its modalities
 _USUAL = "connectivities"

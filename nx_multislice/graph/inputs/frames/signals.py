@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...support.types import FloatArray
+from ....support.types import FloatArray
+from ...connectivity import rescaled
+from ...input_warnings import warn_of_input
+from ...type_checks import is_frame, is_instance
 from ..axes import axis_labels, labelled_axis
-from ..connectivity import rescaled
-from ..doubts import warn_of_input
-from ..kinds import is_frame, is_instance
-from ..parts import check_names
+from ..slice_data import check_names
 
 _TIME_COLUMN = re.compile(r"time|timestamp|datetime|date", re.I)
 _COUNTING_COLUMN = re.compile(r"year|frame|index|Unnamed: 0|", re.I)

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...stack import positions_of
+from ...type_checks import is_instance
 from ..axes import axis_labels
-from ..kinds import is_instance
-from ..parts import check_names
-from ..stack import positions_of
+from ..slice_data import check_names
 from .columns import numbers_of, to_pandas
 
 _SOURCE = re.compile(r"(.*_)?(source|src|from|origin|sender|row)s?(_.*)?", re.I)

@@ -7,7 +7,7 @@ from types import NoneType
 
 import numpy as np
 
-from ..support.types import Array, FloatArray
+from ...support.types import Array, FloatArray
 
 _ACCEPTED = (Real, Decimal, np.bool_, NoneType)
 

@@ -8,8 +8,8 @@ from itertools import chain
 import numpy as np
 from scipy import sparse
 
-from ..support.types import Array, Sparse
-from .stack import Stack, object_array, positions_of
+from ...support.types import Array, Sparse
+from ..stack import Stack, object_array, positions_of
 from .symmetry import check_directed, undirected, warn_of_doubtful_direction
 
 

@@ -7,8 +7,8 @@ import narwhals.stable.v2 as nw
 import numpy as np
 import pandas as pd
 
-from ..kinds import is_instance, plain_list
-from ..stack import object_array
+from ...stack import object_array
+from ...type_checks import is_instance, plain_list
 
 
 def _wrapped(table: Any) -> Any:

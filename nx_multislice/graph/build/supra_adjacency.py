@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..support.checks import MAX_COUPLINGS, MAX_SLICES, check_slice_count
-from ..support.types import IntArray, Sparse
-from .coupling_rules import Explicit
-from .kinds import is_frame, is_instance, plain_list
-from .matrices import as_square_csr, read_matrix
-from .multislice import MultisliceGraph, graph_from_stack
-from .parts import check_names, stack_parts
-from .stack import entry_rows, positions_of
+from ...support.checks import MAX_COUPLINGS, MAX_SLICES, check_slice_count
+from ...support.types import IntArray, Sparse
+from ..coupling_rules import Explicit
+from ..inputs.matrices import as_square_csr, read_matrix
+from ..inputs.slice_data import check_names, stack_parts
+from ..multislice import MultisliceGraph, graph_from_stack
+from ..stack import entry_rows, positions_of
+from ..type_checks import is_frame, is_instance, plain_list
 
 
 def from_supra_adjacency(
@@ -88,7 +88,7 @@ def from_supra_adjacency(
 
 def _read(matrix: Any, argument: str) -> Sparse:
     if is_frame(matrix) or is_instance(matrix, "xarray", "DataArray"):
-        from .frames.labelled import labelled_matrix
+        from ..inputs.frames.labelled import labelled_matrix
 
         matrix, rows, columns = labelled_matrix(matrix, argument)
         if rows and columns and len(place := positions_of(columns)) == len(columns):

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..support.types import GraphLike
-from .doubts import warn_of_input
-from .parts import SliceData
-from .stack import Stack
+from ...support.types import GraphLike
+from ..input_warnings import warn_of_input
+from ..stack import Stack
+from .slice_data import SliceData
 
 # Where igraph puts the names from NetworkX, from GraphML and from GML.
 _USUAL = ("_nx_name", "id", "label")

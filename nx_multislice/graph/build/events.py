@@ -4,15 +4,15 @@ from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
-from ..support.checks import MAX_COUPLINGS, MAX_SLICES
-from ..support.display import notify
-from .coupling_rules import Coupling
-from .multislice import MultisliceGraph, graph_from_stack
-from .parts import check_sums
+from ...support.checks import MAX_COUPLINGS, MAX_SLICES
+from ...support.display import notify
+from ..coupling_rules import Coupling
+from ..inputs.slice_data import check_sums
+from ..multislice import MultisliceGraph, graph_from_stack
+from ..windows.choice import choose_window, is_auto
+from ..windows.clocks import Windowing
+from ..windows.cutting import Events, stack_events
 from .tables import as_frame, find_column, read_column, read_ends, read_weights
-from .windows.choice import choose_window, is_auto
-from .windows.clocks import Windowing
-from .windows.cutting import Events, stack_events
 
 
 def from_events(

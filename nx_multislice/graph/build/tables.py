@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..support.checks import MAX_COUPLINGS, MAX_SLICES, check_slice_count
-from ..support.types import FloatArray, IntArray
-from .adapters import couple_by_name
-from .coupling_rules import Coupling
-from .doubts import lookalikes, warn_of_input
-from .frames.columns import column_names, frame_of_columns, to_pandas
-from .kinds import is_frame, is_instance, plain_list
-from .multislice import MultisliceGraph
-from .ordering import in_slice_order
-from .parts import check_sums
-from .stack import positions_of, stack_edges
-from .weights import as_weights
+from ...support.checks import MAX_COUPLINGS, MAX_SLICES, check_slice_count
+from ...support.types import FloatArray, IntArray
+from ..coupling_rules import Coupling
+from ..input_warnings import lookalikes, warn_of_input
+from ..inputs.frames.columns import column_names, frame_of_columns, to_pandas
+from ..inputs.slice_data import check_sums
+from ..inputs.weights import as_weights
+from ..multislice import MultisliceGraph
+from ..ordering import in_slice_order
+from ..stack import positions_of, stack_edges
+from ..type_checks import is_frame, is_instance, plain_list
+from .graphs import couple_by_name
 
 
 def from_edgelist(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..support.checks import (
+from ...support.checks import (
     MAX_COUPLINGS,
     MAX_SLICES,
     check_choice,
@@ -14,15 +14,15 @@ from ..support.checks import (
     check_share,
     check_slice_count,
 )
-from ..support.display import counted, preview
-from ..support.types import BoolArray, FloatArray
-from .connectivity import MEASURES, SHORTEST_COHERENCE_WINDOW, Connectivity, varies
-from .coupling_rules import Coupling
-from .doubts import warn_of_input
-from .frames.signals import Signals, read_signals, seems_transposed
-from .multislice import MultisliceGraph, graph_from_stack
-from .recording import Recording
-from .stack import Stack, frozen
+from ...support.display import counted, preview
+from ...support.types import BoolArray, FloatArray
+from ..connectivity import MEASURES, SHORTEST_COHERENCE_WINDOW, Connectivity, varies
+from ..coupling_rules import Coupling
+from ..input_warnings import warn_of_input
+from ..inputs.frames.signals import Signals, read_signals, seems_transposed
+from ..multislice import MultisliceGraph, graph_from_stack
+from ..recording import Recording
+from ..stack import Stack, frozen
 
 
 def from_timeseries(

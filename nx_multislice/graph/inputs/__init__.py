@@ -1,0 +1,1 @@
+"""Reading single graphs, matrices and data frames into the arrays that slices are made of."""
