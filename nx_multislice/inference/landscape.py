@@ -7,12 +7,14 @@ import numpy as np
 
 from ..graph.membership import canonical
 from ..graph.multislice import MultisliceGraph
+from ..landscape.domains.ranges import omega_unit
 from ..landscape.domains.result import ChampResult
 from ..landscape.runs.box import Box
 from ..landscape.runs.ensemble import ensemble_of
 from ..landscape.runs.packing import pack
 from ..landscape.runs.pool import Pool
 from ..landscape.runs.table import RunTable
+from ..model.priors import coupled_pairs
 from ..support.types import IntArray
 
 
@@ -26,7 +28,11 @@ class Landscape:
         for labels, resolution, omega in runs:
             self._pool.add(pack(canonical(labels)[None])[0], [resolution, omega, math.nan])
         resolutions = [resolution for _, resolution, _ in runs]
-        omegas = [omega for _, _, omega in runs if omega < math.inf] or [math.inf]
+        omegas = [omega for _, _, omega in runs if omega < math.inf]
+        if not omegas:
+            later, earlier, _ = coupled_pairs(M)
+            are_tied = all(np.array_equal(each[later], each[earlier]) for each, _, _ in runs)
+            omegas = [math.inf if are_tied else omega_unit(M)]
         self.resolutions = min(resolutions), max(resolutions)
         self.omegas = min(omegas), max(omegas)
 

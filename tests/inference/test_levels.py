@@ -94,6 +94,14 @@ def test_one_label_per_node(coupling, tmp_path):
         infer(M, one_label_per_node=True, n_communities=91)
 
 
+def test_one_label_per_node_where_couplings_join_different_nodes():
+    G = nx.barbell_graph(6, 0)
+    M = ms.MultisliceGraph([G, G], ms.coupling.links([((0, 0), (11, 1), 1)]))
+    P = infer(M, one_label_per_node=True)
+    assert P.to_array().tolist() == [[0, 0]] * 6 + [[1, 1]] * 6
+    assert len(P.landscape.at(P.resolution, P.omega)) == 2
+
+
 def test_exploring_at_an_infinite_omega():
     M = ms.multiplex([nx.barbell_graph(4, 0), nx.Graph([*nx.barbell_graph(4, 0).edges, (0, 7)])])
     R = ms.explore(M, resolution=(0, 5), omega=np.inf, n_runs=30, seed=0, n_jobs=1)

@@ -52,7 +52,7 @@ def marginals(model: Model, labels: IntArray, modes: list[Description], team: Wo
 
     def sample(number: int, state: Array) -> Marginals:
         mode, most = modes[number], math.ceil(_SAMPLES * chances[number])
-        tied = model.one_label_per_node or is_tied(model.graph, mode.labels)
+        tied = is_tied(model.graph, mode.labels)
         chain = Chain(replace(model, discount=1), mode, state, tied=tied)
         rows, columns = [], []
         for count, drawn in enumerate(chain.samples(most, team.advance), 1):

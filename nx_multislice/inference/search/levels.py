@@ -43,6 +43,8 @@ class Scale(NamedTuple):
 
 
 class LevelSearch:
+    """Refines what the runs propose, under the plain model and under discounted ones."""
+
     def __init__(self, runs: Runs, team: Workers) -> None:
         self._runs, self._team = runs, team
 
@@ -119,12 +121,11 @@ class LevelSearch:
     def nested(self, finer: Scale, parents: IntArray) -> Description:
         """Return the best partition of a scale, made to lie within the communities `parents`."""
         start = finer.model.describe(finer.best.labels.astype(np.int64) * len(parents) + parents)
-        return self._team.map(
-            lambda each, state: Refiner(finer.model, state, self._team.advance, 2, parents).refine(
-                each
-            ),
-            [start],
-        )[0]
+
+        def refine(start: Description, state: Array) -> Description:
+            return Refiner(finer.model, state, self._team.advance, parents=parents).refine(start)
+
+        return self._team.map(refine, [start])[0]
 
     def _mergers(self, start: Description) -> list[Description]:
         model = self._runs.model
@@ -177,15 +178,12 @@ def coarser_levels(model: Model, best: Description) -> list[IntArray]:
     merger that is shortest at its square, or else its cube, counts if there is no other.
     """
     ties, count = Ties(model, best.labels), best.n_communities
-    saved, middle = ties.best_merger(np.zeros(count, dtype=np.int64))
+    saved, middle = ties.best_merger()
     if saved:
-        top = Ties(model, middle[best.labels]).best_merger(
-            np.zeros(middle.max() + 1, dtype=np.int64)
-        )
-        others = [(top[0], top[1][middle]), ties.best_merger(middle)]
-        return [middle] + [
-            groups for saved, groups in sorted(others, key=lambda each: -each[0]) if saved
-        ]
+        saved_above, above = Ties(model, middle[best.labels]).best_merger()
+        others = [(saved_above, above[middle]), ties.best_merger(middle)]
+        others.sort(key=lambda other: -other[0])
+        return [middle, *(groups for saved, groups in others if saved)]
     if model.discount == 1:
         return []
     mergers = [np.arange(count), *ties.hierarchy()]

@@ -78,12 +78,13 @@ class Ties:
             groups = canonical(merged(count, pairs)[groups])
             yield groups
 
-    def best_merger(self, parents: IntArray) -> tuple[float, IntArray]:
+    def best_merger(self, parents: IntArray | None = None) -> tuple[float, IntArray]:
         """Return the groups of communities that best explain the weight between communities.
 
         They lie within `parents`, and are compared with a model in which each community has its own
         share of the weight within its parent, and nothing else. The nats saved come first.
         """
+        parents = np.zeros(self.count, dtype=np.int64) if parents is None else parents
         labels, between = self._pieces.labels, self._weights.copy()
         ones, others = labels[entry_rows(between)], labels[between.indices]
         between.data[(ones == others) | (parents[ones] != parents[others])] = 0
