@@ -27,11 +27,11 @@ class Comparison:
     Attributes
     ----------
     difference : float or dict
-        The mean of the second of `groups` less that of the first, at equal covariates.
+        The mean of the second of `groups` minus that of the first, adjusted for the covariates.
     standard_error : float or dict
     p_value : float or dict
-        Two-sided. For nodes it is corrected, so that the chance of any false finding is at most
-        the level.
+        Two-sided. For nodes it is corrected for multiple tests, so that the chance of any false
+        finding is at most the significance level.
     uncorrected_p_value : float or dict
     groups : tuple
         The names of the two groups, in sorted order.

@@ -26,8 +26,9 @@ class MultisliceGraph:
     """Slices of a network, and the couplings between them.
 
     A *node-slice* is a node in one slice. A node that is missing from a slice is absent there: it
-    has no label and no coupling. A node without edges is present. The graph is immutable and holds
-    unit couplings, so one graph serves every ``omega`` and ``resolution``.
+    has no label and no coupling. A node without edges is present. A *coupling* joins node-slices of
+    different slices, usually the copies of one node. The graph is immutable and holds its couplings
+    at unit strength, so the same graph can be used for every ``omega`` and ``resolution``.
 
     Parameters
     ----------

@@ -22,16 +22,16 @@ if TYPE_CHECKING:
 def flexibility(
     partition: Partition | Iterable[Partition], *, coupling: str | Coupling | None = None
 ) -> dict[Hashable, float]:
-    """Return for each node the share of its chances to change community that it takes.
+    """Return how often each node changes community, as a fraction of its opportunities.
 
-    Under ordinal coupling a chance is a step from one slice to the next with the node in both.
-    Under categorical coupling it is any pair of slices that hold the node. A node that has no
-    chance gets NaN.
+    Under ordinal coupling an opportunity is a step from one slice to the next with the node in
+    both. Under categorical coupling it is any pair of slices that hold the node. A node without any
+    opportunity gets NaN.
 
     Parameters
     ----------
     partition : Partition or iterable of Partition
-        The chances of several are pooled, as in :func:`allegiance`.
+        Several partitions are pooled, as in :func:`allegiance`.
     coupling : str or Coupling, optional
         Which pairs of a node's copies to compare, each pair counting once whatever its weight. By
         default the graph's own, with ordinal coupling taken one step at a time and adaptive
@@ -56,9 +56,9 @@ def flexibility(
 
 
 def persistence(partition: Partition, *, coupling: str | Coupling | None = None) -> float:
-    """Return the share of all nodes' chances to change community in which they stay.
+    """Return how often nodes keep their community, as a fraction of all opportunities to change.
 
-    Chances and arguments are those of :func:`flexibility`. With no chances the result is NaN.
+    Opportunities and arguments are as for :func:`flexibility`. Without any, the result is NaN.
 
     Examples
     --------

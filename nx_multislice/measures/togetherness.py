@@ -22,7 +22,7 @@ _BYTES_PER_PAIR = 48
 def allegiance(
     partitions: Partition | Iterable[Partition], *, max_memory: float | None = None
 ) -> FloatArray:
-    """Return for each pair of nodes the share of their common slices spent in one community.
+    """Return how often each two nodes share a community, as a fraction of their common slices.
 
     Parameters
     ----------

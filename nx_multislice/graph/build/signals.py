@@ -75,7 +75,7 @@ def from_timeseries(
     sampling_rate : float
         The rows per unit of time, which gives `band` its unit: 0.5 for Hz at a row every 2 s.
     density : float, optional
-        The share of pairs that are edges in each slice: those of the highest weights.
+        The fraction of pairs that become edges in each slice: those with the highest weights.
     time : {0, 1}, optional
         The axis of time. By default it is 0, with an :class:`InputWarning` if there are more
         nodes than times and neither labels nor smoothness show that this is right.

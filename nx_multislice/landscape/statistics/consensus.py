@@ -31,7 +31,7 @@ def consensus(
     max_memory: float | None = None,
     progress: bool = True,
 ) -> Partition:
-    r"""Return one partition that sums up many.
+    r"""Return one partition that summarises many, such as those of repeated runs.
 
     With :math:`D_{ab}` the share of the partitions that put node-slices :math:`a` and :math:`b`
     together, a local search maximises

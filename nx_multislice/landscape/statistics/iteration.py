@@ -65,7 +65,8 @@ def iterate_parameters(
     """Optimise and estimate in turn, until a partition implies the parameters that gave it.
 
     A network can have several fixed points, so the result may depend on the start. Each step
-    keeps the last partition unless it finds a better one, so that chance cannot keep it moving.
+    keeps the last partition unless it finds a better one, so that random differences between runs
+    cannot prevent convergence.
 
     Parameters
     ----------

@@ -112,18 +112,19 @@ def significance(
         ``"auto"`` asks whether there are communities, by a shuffle that is valid for the data:
         ``"phases"`` for signals, ``"edges"`` for one slice, and otherwise ``"histories"``.
         ``"edges"`` rewires each slice on its own, keeping degrees, loops and bipartite sides, and
-        deals its weights anew: is there more structure than in unrelated random slices? Edges
-        that merely persist are enough for that. ``"histories"`` moves each edge in all slices at
-        once, and so keeps its persistence: are there communities beyond that? ``"slices"``
+        reassigns its weights at random: is there more structure than in unrelated random slices?
+        Edges that merely persist are enough for that. ``"histories"`` moves each edge in all slices
+        at once, and so keeps its persistence: are there communities beyond that? ``"slices"``
         shuffles their order: do communities change gradually? ``"identities"`` shuffles the names
         of the nodes in each slice: do the slices share their communities? ``"phases"`` keeps each
         signal's spectrum and destroys the correlations: is there any structure? ``"stationary"``
         keeps the correlations over the whole recording too: do they change?
     statistic : function, optional
-        Takes each network's :class:`Partition` and returns a number, which is tested for being
-        high. To test for a low one, return its negative. The default is modularity. For the two
-        shuffles of signals it is the nats that the communities save on them, since a signal
-        common to all nodes lowers modularity below that of noise.
+        Takes each network's :class:`Partition` and returns a number, and the test asks whether it
+        is higher in the real network. To test for a lower one, return its negative. The default is
+        modularity. For the two shuffles of signals it is the description length that the
+        communities save on them, in nats (units of about 1.44 bits), since a signal common to all
+        nodes lowers modularity below that of noise.
     n_samples : int
         The number of null networks. The p-value is at least ``1 / (n_samples + 1)``.
     resolution, omega, null_model, negative_resolution
