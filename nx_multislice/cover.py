@@ -128,7 +128,7 @@ class Cover(Sequence[Community]):
         ``overlap_within_slices``  the share of covered node-slices in several communities
         ========================== ==========================================================
 
-        A share of nothing is 0.
+        A share whose denominator is zero is given as 0.
         """
         M = self._graph
         second, largest = np.sort(np.append(self.sizes, [0, 0]))[-2:].tolist()

@@ -123,7 +123,7 @@ class Partition(Sequence[frozenset[NodeSlice]]):
 
         It has ``value``, ``low`` and ``high``, and needs ordinal coupling. Unlike
         :func:`~nx_multislice.measures.flexibility`, it is estimated from the data given these
-        communities, so it includes the switches that noise keeps out of the labels.
+        communities, so it includes switches that are too uncertain to show in the labels.
         """
         return self._switch_rate
 

@@ -91,7 +91,8 @@ class Cohort(Mapping[Any, InferredPartition]):
 
         This is a two-sided permutation test of Welch's t, with covariates by Freedman and Lane's
         method. For a statistic of each node, p-values are corrected by the largest t of all nodes.
-        A difference in switch rates must also exceed what their intervals leave open.
+        A difference in switch rates must also exceed the uncertainty that the subjects' own
+        intervals imply.
 
         Parameters
         ----------
@@ -101,7 +102,8 @@ class Cohort(Mapping[Any, InferredPartition]):
             A column of :meth:`to_pandas`, or a function of a subject's partition that returns a
             number or a dict by node, as ``ms.measures.flexibility`` does.
         covariates : DataFrame, Series or dict, optional
-            What to allow for, such as age or head motion, by subject. Text is a category.
+            The variables to adjust for, such as age or head motion, by subject. Text is treated as
+            a categorical variable.
         n_permutations : int
             The p-value is at least ``1 / (n_permutations + 1)``.
         seed : int, NumPy generator or random.Random, optional
