@@ -38,6 +38,7 @@ class TestEveryMethod:
         P = method(ms.multiplex({"x": graph, "y": turned}))
         assert P.slice("x") == P.slice("y") == [set("abc"), set("def")]
 
+    @pytest.mark.filterwarnings("ignore:Infomap put nearly all")  # random slices have no groups
     def test_odd_slices_give_a_repeatable_partition(self, method):
         graphs = [*random_slices(0, n_nodes=12), nx.Graph(), nx.empty_graph(14)]
         P = method(ms.multiplex(graphs))

@@ -44,7 +44,7 @@ class Slice:
         left = centred(np.arcsinh(weights / abs(weights).mean() / 2) if signed else np.log(weights))
         scores = centred(2 * np.tanh(left / (np.sqrt(np.pi / 2) * abs(left).mean() + 0.01) / 2))
         self.scores, self.score_worth = np.zeros(self.edges.shape), 1
-        self.scores[self.listed] = scores
+        self.scores[self.listed] = scores.clip(-2, 2)
         values = np.linalg.eigvalsh(self.scores + self.scores.T)
         if self.total > self.allowed.sum() / 4 and values.min() < 0:
             self.score_worth /= 1 + max(

@@ -86,6 +86,15 @@ def test_four_processes_fill_one_empty_cache(install, cache_folder, tmp_path, ha
     assert (found, main.answer(5), has_compiled()) == ([[2, 1, 0]] * 2, 4, False)
 
 
+@pytest.fixture
+def ctrl_c():
+    """A process that a shell starts in the background ignores Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_within_llvm_is_a_keyboard_interrupt(install, monkeypatch):
     """LLVM calls back into Python as it makes machine code, and swallows what is raised there."""
     engine, handler = llvmlite.binding.ExecutionEngine, signal.getsignal(signal.SIGINT)
@@ -102,6 +111,7 @@ def test_ctrl_c_within_llvm_is_a_keyboard_interrupt(install, monkeypatch):
     assert (main.answer(4), signal.getsignal(signal.SIGINT)) == (3, handler)
 
 
+@pytest.mark.usefixtures("ctrl_c")
 def test_ctrl_c_does_not_wait_for_the_end_of_compiling(install, cache_folder):
     source = """
 import signal

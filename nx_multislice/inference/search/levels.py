@@ -24,6 +24,7 @@ _REFITS = (0, 1, -1, 0, 1, -1, 0)  # their steps of γ
 _AGREED = 0.005  # the share of labels within which the first two refits make the rest needless
 _FINER = 1.3  # the factor on the number of communities from which a start counts as finer
 _KEPT_EVIDENCE = 0.25  # the share of the finest level's evidence that a discount must leave
+_MARGIN = 3.0  # the nats by which the prominent level must beat the finest, to differ from it
 _DROPPED = 0.1  # the share of edges that a refit goes without
 
 
@@ -60,8 +61,10 @@ class LevelSearch:
         known = [*finest.modes, *self._mergers(finest.best)]
         model = _discounted(plain, clumping, [*known, *self._runs.descriptions])
         prominent = self._scale(model, known)
+        is_distinct = model.length(prominent.best) < model.length(finest.best) - _MARGIN
+        free = [prominent, finest] if is_distinct else [finest]
         if plain.one_label_per_node or not M.number_of_couplings():
-            return [prominent, finest]
+            return free
 
         # Each slice has clumps of its own, and labels that differ between slices fit those best.
         # So the differences must pay at a second discount.
@@ -73,7 +76,7 @@ class LevelSearch:
             return steeper.length(prominent.best) < steeper.length(rival)
 
         if (beats(usual, plain) and beats(tied.best, model)) or model.length(tied.best) >= 0:
-            return [prominent, finest]
+            return free
         return [tied, self._scale(replace(plain, one_label_per_node=True), known), finest]
 
     def with_count(self, count: int, levels: list[Description], model: Model) -> Scale:

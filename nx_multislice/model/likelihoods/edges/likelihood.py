@@ -81,7 +81,7 @@ class EdgeLikelihood:
         sizes = np.bincount(piece)
         entropy = -np.log(sizes[piece] / np.bincount(self._where)[self._where]).sum()
         lasting = max(self.edge_repeats.lasting, self.weight_repeats.lasting)
-        return Saving(total + between - lasting * entropy, by_slice, between)
+        return Saving(float(total + between - lasting * entropy), by_slice, between)
 
     def terms(self, pieces: Pieces, piece: IntArray) -> Terms:
         null, edges = self.null, self._edges
