@@ -21,7 +21,13 @@ import nx_multislice as ms
 from nx_multislice.landscape.domains.ranges import omega_unit
 from tests.benchmarks.harness import print_table, verdict
 from tests.benchmarks.real import infomap_by_slice, infomap_on_sum
-from tests.inference.networks import heavy_noise, noise_correlations, planted_signals, random_slices
+from tests.inference.networks import (
+    heavy_noise,
+    noise_correlations,
+    planted_correlations,
+    planted_signals,
+    random_slices,
+)
 
 # The best AMI among the 40 runs of `grid` by release 0.1, picked with knowledge of the truth.
 CASES = {
@@ -195,10 +201,10 @@ def scenarios():
 
 def units():
     rows = []
-    school, signed = ms.datasets.school(weighted=True), planted_signals(0, 0.3)[0]
+    school, signed = ms.datasets.school(weighted=True), planted_correlations(0, 0.3)[0]
     for name, M in {
         "weighted school": school,
-        "signals": signed,
+        "correlations": signed,
         "sparse": load("sparse-p90-eps55")[0],
     }.items():
         scaled = M.with_slice_weights([1000] * len(M.slices))
