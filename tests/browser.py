@@ -1,6 +1,7 @@
 """Driving a saved page in a browser, as a reader would: by mouse, keyboard and touch."""
 
 import shutil
+import time
 from contextlib import contextmanager
 
 # Chromium would otherwise call its maker's servers in the background.
@@ -17,6 +18,7 @@ _MIDDLES = """elements => {
     const boxes = elements.map(each => each.getBoundingClientRect());
     return boxes.map(({ x, y, width, height }) => [x + width / 2, y + height / 2]);
 }"""
+_DOUBLE_CLICK = 0.35  # seconds; Bokeh ignores a second click on an icon that comes sooner
 _PAINTED = "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
@@ -43,6 +45,7 @@ class Reader:
     def __init__(self, tab, frame=None):
         self.tab, self.frame = tab, frame or tab.main_frame
         self.corner = frame.frame_element().bounding_box() if frame else {"x": 0, "y": 0}
+        self._used = {}
         self.frame.wait_for_selector("body[aria-busy=false]")
         self.settle()
 
@@ -122,7 +125,9 @@ class Reader:
 
     def use(self, view, tool):
         """Click an icon beside a view, by its name in Bokeh, such as "zoom-out"."""
+        time.sleep(max(self._used.get((view, tool), 0) + _DOUBLE_CLICK - time.monotonic(), 0))
         self.push(f"#{view} .bk-tool-icon-{tool}")
+        self._used[view, tool] = time.monotonic()
 
     def window(self, view):
         """Return the ranges of x and y that a view shows."""
