@@ -15,7 +15,9 @@ import numpy as np
 from numba.core import event
 from numba.extending import overload, typeof_impl
 
-TESTED_RELEASES = ("0.60", "0.68")  # the lowest and the newest, on which CI runs
+# CI runs on the newest release with the private parts, and on the lowest without them. Test before
+# adding one: on 0.60 they gave wrong code for the scanner of tables.
+TESTED_RELEASES = ("0.68",)
 
 
 def _load_internals() -> Any:
