@@ -75,7 +75,9 @@ class LevelSearch:
             steeper = replace(judge, discount=model.discount**2)
             return steeper.length(prominent.best) < steeper.length(rival)
 
-        if (beats(usual, plain) and beats(tied.best, model)) or model.length(tied.best) >= 0:
+        # What is saved between communities counts in full, unless a rival has more of them for it.
+        judge = plain if tied.best.n_communities <= prominent.best.n_communities else model
+        if (beats(usual, plain) and beats(tied.best, judge)) or model.length(tied.best) >= 0:
             return free
         return [tied, self._scale(replace(plain, one_label_per_node=True), known), finest]
 
