@@ -6,6 +6,7 @@ change a result.
 """
 
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -36,12 +37,13 @@ def informative_part(M: MultisliceGraph, labels: IntArray | None = None) -> Part
     core = core_of(M)
     if core.stack.signals is not None:
         return Part(*spaced_windows(M, labels))
-    twins = core.derived("twins", lambda: _twins(M, _pair_weights(stack_of(M))))
+    pairs = cache(lambda: _pair_weights(core.stack))
+    twins = core.derived("twins", lambda: _twins(M, pairs()))
     if labels is not None:
         differs = sums(M.slice_index, (twins >= 0) & (labels != labels[twins]), len(M.slices)) > 0
         if differs.any():
-            return _part(M, np.where(differs[M.slice_index], np.arange(len(twins)), twins))
-    return core.derived("informative part", lambda: _part(M, twins))
+            return _part(M, pairs(), np.where(differs[M.slice_index], np.arange(len(twins)), twins))
+    return core.derived("informative part", lambda: _part(M, pairs(), twins))
 
 
 def _pair_weights(stack: Stack) -> Sparse:
@@ -84,8 +86,8 @@ def _twins(M: MultisliceGraph, pairs: Sparse) -> IntArray:
     return twins
 
 
-def _part(M: MultisliceGraph, twins: IntArray) -> Part:
-    whole, pairs = stack_of(M), _pair_weights(stack_of(M))
+def _part(M: MultisliceGraph, pairs: Sparse, twins: IntArray) -> Part:
+    whole = stack_of(M)
     kept = np.flatnonzero(twins == np.arange(len(twins)))
     rank: IntArray = np.arange(len(M.slices))
     if isinstance(M.coupling, Categorical):
