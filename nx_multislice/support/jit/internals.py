@@ -35,9 +35,8 @@ class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
 
     def _optimize_final_module(self) -> None:
         if self.is_entry:
-            passes = self.codegen._module_pass_manager()  # noqa: SLF001
-            manager, *builder = passes if isinstance(passes, tuple) else (passes,)  # in numba 0.60
-            manager.run(self._final_module, *builder)
+            manager, builder = self.codegen._module_pass_manager()  # noqa: SLF001
+            manager.run(self._final_module, builder)
 
     def _finalize_final_module(self) -> None:
         if self.is_entry:
