@@ -10,7 +10,7 @@ from ..graph.membership import as_membership, canonical
 from ..graph.multislice import MultisliceGraph
 from ..support.types import Communities, FloatArray, GraphLike, IntArray
 from .informative import informative_part
-from .likelihoods import Likelihood, choose_null_model, likelihood_of
+from .likelihoods import Fit, Likelihood, choose_null_model, likelihood_of
 from .pieces import pieces_of
 from .priors import fit_labels
 
@@ -60,8 +60,18 @@ class Model:
             return Description(labels, 0.0, 0.0, 0.0, True)
         pieces, piece = pieces_of(self.graph, labels)
         prior = fit_labels(self.graph, pieces, piece)
-        saving = self.likelihood.saving(pieces, piece)
+        fit, own = self.quickest_fit(labels)
+        saving = fit.saving(*((pieces, piece) if own is labels else pieces_of(fit.graph, own)))
         return Description(labels, prior.cost, saving.total, saving.between, prior.everywhere)
+
+    def quickest_fit(self, labels: IntArray) -> tuple[Fit, IntArray]:
+        """Return the steady fit if it can score these labels, else the whole, and its labels."""
+        if (steady := self.likelihood.steady) is not None:
+            by_node = np.zeros(len(steady.graph.nodes), dtype=labels.dtype)
+            by_node[self.likelihood.in_guide] = labels
+            if np.array_equal(by_node[self.likelihood.in_guide], labels):
+                return steady, by_node
+        return self.likelihood, labels
 
     def saving(self, found: Description) -> float:
         return (found.saving - (1 - self.between) * found.between) / self.discount

@@ -33,7 +33,7 @@ def test_the_saving_and_each_move_are_those_of_the_dense_gaussian(gaps):
     X[np.random.default_rng(0).random(X.shape) < gaps] = np.nan
     M, labels = ms.from_timeseries(X, window=40, step=30, nan_policy="omit"), truth[20:111:30]
     likelihood, pieces = likelihood_of(M, "configuration"), pieces_of(M, labels.ravel())
-    factors, cost = likelihood._fit(*pieces)
+    factors, cost = likelihood.fit(*pieces)
     expected = dense_saving(samples_of(M), labels, factors.loadings[:9])
     assert likelihood.saving(*pieces).total + cost == pytest.approx(expected)
     if not gaps:
@@ -41,6 +41,19 @@ def test_the_saving_and_each_move_are_those_of_the_dense_gaussian(gaps):
         moved[1, 4] = 0
         change = dense_saving(samples_of(M), moved, factors.loadings[:9]) - expected
         assert field[0] - field[labels[1, 4]] == pytest.approx(change, abs=1e-4)
+
+
+@pytest.mark.parametrize("n_samples", [40, 200])
+def test_steady_labels_score_in_one_slice_as_in_all(n_samples):
+    X, truth = scan(0, 1, 0, 48, n_samples, 3)
+    X[11:14], X[:, 5] = np.nan, 1.0  # censored frames, and a dead channel
+    M = ms.from_timeseries(X, window=20, nan_policy="omit")
+    whole, pieces = likelihood_of(M, "configuration"), pieces_of(M, truth[0][M.node_index])
+    steady = pieces_of(whole.steady.graph, truth[0])
+    assert whole.steady.saving(*steady).total == pytest.approx(whole.saving(*pieces).total)
+    summed = np.zeros((48, 3))
+    np.add.at(summed, M.node_index, whole.terms(*pieces).field)
+    assert whole.steady.terms(*steady).field == pytest.approx(summed, abs=1e-3)
 
 
 def test_the_correlation_time_is_that_of_the_autoregression():

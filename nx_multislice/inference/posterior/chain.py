@@ -35,33 +35,38 @@ class Chain:
         parents: IntArray | None = None,
     ) -> None:
         self._model, self._state, self._tied = model, state, tied
-        fits = len(model.graph.slices) * start.n_communities <= 4 * len(start.labels)
+        self._fit, labels = (
+            model.quickest_fit(start.labels) if tied else (model.likelihood, start.labels)
+        )
+        M = self._fit.graph
+        fits = len(M.slices) * start.n_communities <= 4 * len(labels)
         everywhere = tied or (start.everywhere and fits)
-        self._pieces, self._piece = pieces_of(model.graph, start.labels, everywhere=everywhere)
+        self._pieces, self._piece = pieces_of(M, labels, everywhere=everywhere)
         self._parents = np.zeros(start.n_communities, dtype=np.int64)
         if parents is not None:
             self._parents[start.labels] = parents
         self.refit()
         links = self._fitted.terms.indptr
-        self._units = core_of(model.graph).derived("units", lambda: _units(model.graph, links))
+        self._units = core_of(M).derived("units", lambda: _units(M, links))
         sources = self._units.sources
         self._choice = np.where(sources.stops > sources.starts, sources.stops - 1, -1)
 
     @property
     def labels(self) -> IntArray:
-        return self._pieces.labels[self._piece]
+        labels, whole = self._pieces.labels[self._piece], self._model.likelihood
+        return labels if self._fit is whole else labels[whole.in_guide]
 
     def refit(self) -> None:
         """Fit the parameters to the present labels."""
-        model, pieces, piece = self._model, self._pieces, self._piece
-        prior = fit_labels(model.graph, pieces, piece)
+        M, pieces, piece = self._fit.graph, self._pieces, self._piece
+        prior = fit_labels(M, pieces, piece)
         shares = prior.shares
         if self._tied:
-            sizes = np.bincount(_by_node(model.graph, self.labels), minlength=pieces.n_labels)
+            sizes = np.bincount(_by_node(M, pieces.labels[piece]), minlength=pieces.n_labels)
             shares = np.maximum(sizes, 0.5)[pieces.labels]
         self._fitted = Fitted(
-            model.likelihood.terms(pieces, piece),
-            1 / model.discount,
+            self._fit.terms(pieces, piece),
+            1 / self._model.discount,
             pieces,
             np.lexsort((-shares, pieces.slices)),
             shares,

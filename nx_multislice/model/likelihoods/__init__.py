@@ -3,10 +3,10 @@
 from ...graph.multislice import MultisliceGraph, core_of, stack_of
 from ...quality.null_models import check_null_model, node_sides
 from .edges import EdgeLikelihood
-from .interface import Likelihood, Saving, Terms
+from .interface import Fit, Likelihood, Saving, Terms
 from .signals import SignalLikelihood
 
-__all__ = ["Likelihood", "Saving", "Terms", "choose_null_model", "likelihood_of"]
+__all__ = ["Fit", "Likelihood", "Saving", "Terms", "choose_null_model", "likelihood_of"]
 
 
 def likelihood_of(M: MultisliceGraph, null_model: str) -> Likelihood:

@@ -32,10 +32,21 @@ class Saving(NamedTuple):
     between: float = 0.0  # the part of the total that comes from some communities being close
 
 
-class Likelihood(Protocol):
+class Fit(Protocol):
     """The data on the node-slices of `graph`, and how well communities explain them."""
 
     graph: MultisliceGraph
+
+    def saving(self, pieces: Pieces, piece: IntArray) -> Saving:
+        """Fit the parameters, given the piece of each node-slice. Pieces may be empty."""
+
+    def terms(self, pieces: Pieces, piece: IntArray) -> Terms:
+        """Return the same fit in the form that moves node-slices."""
+
+
+class Likelihood(Fit, Protocol):
+    """A fit, and what the search for its communities needs."""
+
     in_guide: IntArray  # per node-slice: the one of `guide` that stands for it
 
     @property
@@ -46,14 +57,12 @@ class Likelihood(Protocol):
         about as noisy as counts.
         """
 
+    @property
+    def steady(self) -> Fit | None:
+        """A quicker fit for labels that never change, on a guide of one slice, if there is one."""
+
     def given(self, labels: IntArray) -> Self:
         """Return the likelihood in which what repeats, beyond these communities, counts once."""
-
-    def saving(self, pieces: Pieces, piece: IntArray) -> Saving:
-        """Fit the parameters, given the piece of each node-slice. Pieces may be empty."""
-
-    def terms(self, pieces: Pieces, piece: IntArray) -> Terms:
-        """Return the same fit in the form that moves node-slices."""
 
     def repetition(self) -> float:
         """Return how many times the guide holds an observation, on average over its slices."""

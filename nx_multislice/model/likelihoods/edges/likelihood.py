@@ -22,6 +22,8 @@ from .weights import Scores, WeightFit, fit_weights
 class EdgeLikelihood:
     """The edges of an undirected graph without loops, in which every node-slice has one."""
 
+    steady = None
+
     def __init__(self, M: MultisliceGraph, null_model: str) -> None:
         self.graph, self.null = M, Expectation.of(M, null_model)
         self._edges, self._where = stack_of(M).adjacency, M.slice_index

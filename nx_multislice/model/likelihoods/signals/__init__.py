@@ -1,0 +1,5 @@
+"""The likelihood of signals."""
+
+from .likelihood import SignalLikelihood
+
+__all__ = ["SignalLikelihood"]
