@@ -26,6 +26,7 @@ from .unlinked import Donors
 from .workers import workers
 
 _USUAL_RUNS = 40
+_WORTH_THREADS = 50_000  # node-slices or links; with fewer, threads mostly wait for the interpreter
 
 
 def infer_communities(
@@ -98,10 +99,13 @@ def infer_communities(
 
     model = Model(likelihood_of(part.graph, null_model), one_label_per_node=one_label_per_node)
     room = len(part.graph.nodes) if one_label_per_node else len(part.kept)
+    guide, n_threads = model.likelihood.guide, thread_count(n_jobs)
+    if max(len(part.kept), stack_of(guide).adjacency.nnz) < _WORTH_THREADS:
+        n_threads = 1
     with (
         progress_bar("inferring", None, progress, unit=" steps") as advance,
-        runner(model.likelihood.guide, _USUAL_RUNS, n_jobs, advance) as run,
-        workers(thread_count(n_jobs), entropy, advance) as team,
+        runner(guide, _USUAL_RUNS, n_jobs, advance) as run,
+        workers(n_threads, entropy, advance) as team,
     ):
         runs, rng = Runs(model, null_model, entropy, run), np.random.default_rng([entropy, 1])
         count = None if n_communities is None else min(n_communities, room)

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from ..engine.objective.contraction import add_rows
+from ..engine.objective.level import Rows, list_members
 from ..support.types import Array, FloatArray, IntArray, Sparse
 
 _KEPT_BITS = 30
@@ -26,7 +28,11 @@ def rounded(values: FloatArray) -> FloatArray:
 
 def between_groups(matrix: Sparse, groups: IntArray, count: int) -> Sparse:
     """Return the sums of a matrix over the rows and the columns of each group."""
-    members = sparse.csr_array(
-        (np.ones(len(groups)), groups, np.arange(len(groups) + 1)), shape=(len(groups), count)
-    )
-    return sparse.csr_array(sparse.csr_array(members.T) @ (matrix @ members)).sorted_indices()
+    indptr, indices = (np.asarray(each, np.int32) for each in (matrix.indptr, matrix.indices))
+    own = np.zeros(max(len(groups), count), dtype=np.int32)  # its length bounds the groups
+    own[: len(groups)] = groups
+    rows = Rows(indptr, indices, np.asarray(matrix.data, np.float64))
+    added = add_rows(rows, *list_members(own[: len(groups)], count), own, count)
+    between = sparse.csr_array(added[::-1], shape=(count, count))
+    between.sort_indices()
+    return between

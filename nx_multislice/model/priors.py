@@ -39,6 +39,25 @@ class LabelFit(NamedTuple):
     everywhere: bool  # whether each community is open in every slice, or only where it occurs
 
 
+class _Cases(NamedTuple):
+    """Sets of node-slices that cost the same under any prior. Most just copy their sources."""
+
+    pieces: IntArray
+    counts: FloatArray
+    totals: FloatArray  # the weight of all sources
+    agreeing: FloatArray  # of those with the same label
+    closed: FloatArray  # of those whose community has closed
+
+    def fit(self, shares: FloatArray, heirs: FloatArray | None) -> tuple[float, float]:
+        """Return the likeliest freshness, and the cost of the labels with it."""
+        inherited = 0 if heirs is None else self.closed * heirs[self.pieces]
+        return _fit_urn(self.counts, self.agreeing + inherited, self.totals, shares[self.pieces])
+
+    def orphans(self, n_pieces: int) -> FloatArray:
+        """Return how many node-slices each piece has taken from communities that closed."""
+        return sums(self.pieces, self.counts * ratio(self.closed, self.totals), n_pieces)
+
+
 def sources_of(M: MultisliceGraph) -> Sources:
     """Return the couplings, each seen from its later end, with a mean weight of 1."""
     return core_of(M).derived("sources", lambda: _sources(M))
@@ -76,17 +95,16 @@ def fit_labels(M: MultisliceGraph, pieces: Pieces, piece: IntArray) -> LabelFit:
     are in the same proportions throughout, or each slice has its own; and the members of closed
     communities spread by those shares, or by shares of their own.
     """
-    sources, n_labels, n_slices = sources_of(M), pieces.n_labels, len(M.slices)
+    cases, n_labels, n_slices = _cases(sources_of(M), pieces, piece), pieces.n_labels, len(M.slices)
     heights, count = np.diff(stack_of(M).offsets), len(pieces.labels)
-    agreeing, closed = _source_weights(sources, pieces, piece)
-    sizes = np.maximum(np.bincount(pieces.labels[piece], minlength=n_labels), 0.5)
+    members = sums(cases.pieces, cases.counts, count)
+    sizes = np.maximum(sums(pieces.labels, members, n_labels), 0.5)
     common = _shares_cost(np.array([n_labels]), np.array([len(M.nodes)]))
 
     def fit(shares: FloatArray, heirs: FloatArray | None, extra: float) -> LabelFit:
-        copied = agreeing if heirs is None else agreeing + closed * heirs[piece]
-        freshness, cost = _fit_urn(copied, sources.totals, shares[piece])
+        freshness, cost = cases.fit(shares, heirs)
         # No sample proves that labels never change.
-        freshness = max(freshness, 0.5 / (1 + np.count_nonzero(sources.totals)))
+        freshness = max(freshness, 0.5 / (1 + cases.counts @ (cases.totals != 0)))
         return LabelFit(
             cost + extra, freshness, shares, shares if heirs is None else heirs, heirs is None
         )
@@ -95,11 +113,11 @@ def fit_labels(M: MultisliceGraph, pieces: Pieces, piece: IntArray) -> LabelFit:
     if n_slices == 1:
         return best
     lifetimes, widths = _lifetimes_cost(pieces, n_slices), np.diff(pieces.offsets)
-    variants = [(np.maximum(sums(piece, None, count), 0.5), _shares_cost(widths, heights))]
+    variants = [(np.maximum(members, 0.5), _shares_cost(widths, heights))]
     if count < n_slices * n_labels:
         weights = sizes / np.bincount(pieces.labels, heights[pieces.slices])
         variants.append((weights[pieces.labels], common))
-    orphans = sums(piece, ratio(closed, sources.totals), count)
+    orphans = cases.orphans(count)
     for weights, extra in variants:
         shares = _within_slices(pieces, weights)
         fits = [best, fit(shares, shares, extra + lifetimes)]
@@ -112,11 +130,12 @@ def fit_labels(M: MultisliceGraph, pieces: Pieces, piece: IntArray) -> LabelFit:
 
 def sequence_cost(M: MultisliceGraph, labels: IntArray) -> float:
     """Return the cost of the labels to someone who knows all their shares."""
-    sources, (pieces, piece) = sources_of(M), pieces_of(M, labels)
-    agreeing, closed = _source_weights(sources, pieces, piece)
-    shares = _within_slices(pieces, sums(piece, None, 0))
-    heirs = _within_slices(pieces, sums(piece, ratio(closed, sources.totals), 0) + shares)
-    return _fit_urn(agreeing + closed * heirs[piece], sources.totals, shares[piece])[1]
+    pieces, piece = pieces_of(M, labels)
+    cases, shares = (
+        _cases(sources_of(M), pieces, piece),
+        _within_slices(pieces, sums(piece, None, 0)),
+    )
+    return cases.fit(shares, _within_slices(pieces, cases.orphans(len(shares)) + shares))[1]
 
 
 def _shares_cost(counts: IntArray, nodes: IntArray | FloatArray) -> float:
@@ -138,34 +157,46 @@ def _lifetimes_cost(pieces: Pieces, n_slices: int) -> float:
 
 
 @kernel
-def _source_weights(
-    sources: Sources, pieces: Pieces, piece: IntArray
-) -> tuple[FloatArray, FloatArray]:
-    """Return the weight of each node-slice's sources that agree, and of those that have closed."""
-    agreeing, closed = np.zeros(len(piece)), np.zeros(len(piece))
-    for node in range(len(piece)):
-        own, number = pieces.labels[piece[node]], pieces.slices[piece[node]]
+def _cases(sources: Sources, pieces: Pieces, piece: IntArray) -> _Cases:
+    """Weigh each node-slice's sources. One that is like the last of its piece is only counted."""
+    size, used = len(piece), 0
+    own, counts, totals = np.empty(size, dtype=np.int64), np.empty(size), np.empty(size)
+    agreeing, closed = np.empty(size), np.empty(size)
+    last_after = np.zeros(len(pieces.labels), dtype=np.int64)  # a piece's last case, plus one
+    for node in range(size):
+        label, number = pieces.labels[piece[node]], pieces.slices[piece[node]]
+        total, same, gone = sources.totals[node], 0.0, 0.0
         for entry in range(sources.starts[node], sources.stops[node]):
-            label = pieces.labels[piece[sources.nodes[entry]]]
-            if label == own:
-                agreeing[node] += sources.weights[entry]
-            elif find_piece(pieces, number, label) < 0:
-                closed[node] += sources.weights[entry]
-    return agreeing, closed
+            other = pieces.labels[piece[sources.nodes[entry]]]
+            if other == label:
+                same += sources.weights[entry]
+            elif find_piece(pieces, number, other) < 0:
+                gone += sources.weights[entry]
+        case = last_after[piece[node]] - 1
+        if case >= 0 and totals[case] == total and agreeing[case] == same and closed[case] == gone:
+            counts[case] += 1
+        else:
+            own[used], counts[used], totals[used] = piece[node], 1, total
+            agreeing[used], closed[used] = same, gone
+            last_after[piece[node]] = used = used + 1
+    return _Cases(own[:used], counts[:used], totals[:used], agreeing[:used], closed[:used])
 
 
 @kernel
-def _fit_urn(copied: FloatArray, totals: FloatArray, shares: FloatArray) -> tuple[float, float]:
-    """Minimise the sum of ``-ln((copied + α share) / (total + α))``. Return α too."""
+def _fit_urn(
+    counts: FloatArray, copied: FloatArray, totals: FloatArray, shares: FloatArray
+) -> tuple[float, float]:
+    """Minimise the sum of ``-count · ln((copied + α share) / (total + α))``. Return α first."""
     position, step = 0.0, _LOG_RANGE / 2
     for _ in range(_HALVINGS):
         alpha, slope = math.exp(position), 0.0
-        for node in range(len(totals)):
-            top, bottom = copied[node] + alpha * shares[node], totals[node] + alpha
-            slope += (shares[node] * bottom - top) / (top * bottom)
+        for case in range(len(counts)):
+            top, bottom = copied[case] + alpha * shares[case], totals[case] + alpha
+            slope += counts[case] * (shares[case] * bottom - top) / (top * bottom)
         position += step if slope > 0 else -step
         step /= 2
     alpha, cost = math.exp(position), 0.0
-    for node in range(len(totals)):
-        cost -= math.log((copied[node] + alpha * shares[node]) / (totals[node] + alpha))
+    for case in range(len(counts)):
+        chance = (copied[case] + alpha * shares[case]) / (totals[case] + alpha)
+        cost -= counts[case] * math.log(chance)
     return alpha, cost

@@ -89,15 +89,17 @@ class Refiner:
 
     def _merge(self, best: Description) -> Description:
         """Merge communities while that gains: many pairs at once if it can, else one by one."""
+        most = best.n_communities  # a batch that was too large is not tried again
         while (count := best.n_communities) > self.least:
             parents = np.zeros(count, dtype=np.int64)
             parents[best.labels] = 0 if self.parents is None else self.parents
             pairs = Ties(self.model, best.labels).closest_pairs(np.arange(count), parents)
             pairs = pairs[: count - self.least]
             batches = [pairs[: len(pairs) >> k] for k in range(len(pairs).bit_length() - 1)]
+            batches = [batch for batch in batches if len(batch) <= most]
             for batch in [*batches, *pairs[:_SINGLE_MERGES, None]]:
                 if (joined := self._better(best, merged(count, batch)[best.labels])) is not best:
-                    best = joined
+                    best, most = joined, len(batch)
                     break
             else:
                 break
