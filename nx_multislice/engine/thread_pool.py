@@ -21,25 +21,30 @@ class ThreadPool(NamedTuple):
     executor: ThreadPoolExecutor | None = None
 
     def share(self, function: Callable[..., _T], calls: Sequence[tuple[Any, ...]]) -> list[_T]:
-        """Make the calls, each on the next free thread, and return their results in order."""
-        if self.executor is None:
+        """Make the calls, each on the next free thread, and return their results in order.
+
+        The calling thread takes the first, which may itself share work with threads that get free.
+        """
+        if self.executor is None or len(calls) < 2:
             return [function(*call) for call in calls]
         results: dict[int, _T] = {}
-        waiting = iter(list(enumerate(calls)))
+        waiting = iter(list(enumerate(calls))[1:])
 
         def work() -> None:
             for place, call in waiting:
                 results[place] = function(*call)
 
         others = [self.executor.submit(work) for _ in range(min(self.size, len(calls)) - 1)]
+        results[0] = function(*calls[0])
         work()
         for future in others:
-            future.result()
+            if not future.cancel():
+                future.result()
         return [results[place] for place in range(len(calls))]
 
-    def spans(self, starts: IntArray, is_large: bool) -> list[tuple[int, int]]:
+    def spans(self, starts: IntArray) -> list[tuple[int, int]]:
         """Deal out the runs that begin at `starts`, as ranges of about equal total length."""
-        if self.size == 1 or not is_large:
+        if self.size == 1:
             return [(0, len(starts) - 1)]
         shares = np.arange(1, self.size) * int(starts[-1]) // self.size
         cuts = np.searchsorted(starts, shares.astype(starts.dtype)).tolist()

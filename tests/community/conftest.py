@@ -8,7 +8,7 @@ def either_search(request, monkeypatch):
         for name, value in {
             "engine.search.iterations._FEW_NODES": 0,
             "engine.search.iterations._MANY_NODES": 0,
-            "engine.search.iterations._MOST_KICKS": 0,
+            "engine.search.iterations._SMALL": 0,
             "engine.objective.level._MANY_NODES": 16,
             "engine.objective.level._MANY_LINKS": 0,
             "engine.moves.batches._LEAST_LINKS": 40,

@@ -19,6 +19,7 @@ from .candidates import Candidates, new_candidates, worth_of_staying
 from .local import (
     ALONE,
     N_MOVES,
+    RANDOM_MOVES,
     Tally,
     allows,
     choose,
@@ -33,7 +34,6 @@ from .local import (
 _WINDOW, _BATCHES = 1 << 18, 8
 _LEAST_LINKS = 1 << 17  # a round over fewer does not repay waking the threads
 _CHURN, _MOST_HASTY_ROUNDS = 0.25, 8  # the share of nodes that move while haste pays
-_RANDOM_MOVES = 1.4  # per node; by then communities have formed, and the best move is quicker
 
 
 def move_in_batches(
@@ -63,7 +63,7 @@ def move_in_batches(
                 _commit_all(level, tally, batch, targets, hasty_rounds > 0)
         if not (moves := tally.counts[N_MOVES] - before):
             break
-        greedy = greedy or bool(tally.counts[N_MOVES] > _RANDOM_MOVES * n)
+        greedy = greedy or bool(tally.counts[N_MOVES] > RANDOM_MOVES * n)
         if hasty_rounds:
             tally.margins[:] = -1.0
             hasty_rounds = hasty_rounds - 1 if moves > _CHURN * n else 0

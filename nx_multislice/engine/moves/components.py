@@ -1,10 +1,12 @@
 """Splitting communities whose parts have nothing to do with each other."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ...support.jit import helper, kernel, unsigned
 from ...support.types import IntArray
-from ..objective.level import Level, is_large, list_members, singletons
+from ..objective.level import Level, list_members, pool_for, singletons
 from ..objective.prefetch import is_scattered, look_ahead
 from ..thread_pool import SERIAL, ThreadPool
 
@@ -14,17 +16,21 @@ def connected_parts(level: Level, labels: IntArray, pool: ThreadPool = SERIAL) -
 
     Nodes that share an attracting channel count as linked, so the split never lowers the objective.
     """
-    parents, (starts, members) = singletons(len(labels)), list_members(labels, len(labels))
-    shares = (
-        members[starts[low] : starts[high]] for low, high in pool.spans(starts, is_large(level))
-    )
+    pool, parents = pool_for(level, pool), singletons(len(labels))
+    if level.is_signed:  # channels link the nodes of a community only if those come in one run
+        starts, members = list_members(labels, len(labels))
+        spans = pool.spans(starts)
+    else:  # the order of memory is far quicker
+        starts, members = list_members(labels % pool.size, pool.size)
+        spans = list(pairwise(range(pool.size + 1)))
+    shares = (members[starts[low] : starts[high]] for low, high in spans)
     pool.share(_connect, [(level, labels, share, parents) for share in shares])
     return parents
 
 
 @kernel
 def _connect(level: Level, labels: IntArray, members: IntArray, parents: IntArray) -> None:
-    """Give the members of some whole communities, listed one after another, their roots."""
+    """Give the members of some whole communities their roots."""
     links, charges, scattered = level.links, level.charges, is_scattered(level.links)
     last_after = np.zeros(len(level.attracting), dtype=np.int32)  # a channel's last node, plus one
     for place in range(len(members)):

@@ -5,6 +5,7 @@ import numpy as np
 from ...support.jit import helper, kernel, unsigned
 from ...support.types import FloatArray, IntArray
 from ..objective.level import ROUNDING, Level, Rows, intersect, list_members
+from ..objective.prefetch import is_scattered, look_ahead
 from .candidates import (
     Candidates,
     greatest_pull,
@@ -36,7 +37,10 @@ def move_histories(level: Level, labels: IntArray, histories: IntArray, n_histor
     # over changing from the best.
     path = np.empty(longest, dtype=np.int32)
     beams, leads = np.empty((longest, _BEAM), dtype=np.int32), np.empty((longest, _BEAM))
+    scattered = is_scattered(level.links)
     for history in range(n_histories):
+        for place in range(starts[history], starts[history + 1] if scattered else 0):
+            look_ahead(level.links, labels, members, place, scattered)
         copies = members[starts[history] : starts[history + 1]]
         if len(copies) < 2 or not _search_forward(level, tally, found, copies, path, beams, leads):
             continue

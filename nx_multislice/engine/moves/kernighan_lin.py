@@ -62,7 +62,7 @@ def kernighan_lin(level: Level, labels: IntArray) -> Iterator[IntArray]:
 def _one_pass(level: Level, labels: IntArray, starts: IntArray, holders: IntArray) -> bool:
     """Improve `labels` in place; holders[starts[c]:starts[c + 1]] are the nodes on channel c."""
     links, charges, n = level.links, level.charges, len(labels)
-    keys, totals = new_table(charges, len(level.coefficients), 2 * n)
+    keys, totals = new_table(len(charges.indices), len(level.coefficients), 2 * n)
     room = fill(keys, totals, level, labels)
     magnets = new_magnets(level)
     if level.is_signed:

@@ -32,7 +32,7 @@ def relabel(
     # Row p lists what piece p would gain from each label; label n + p is its own, new one.
     room = len(links.indices) + 2 * n + (2 * len(charges.indices) if n_bonds else 0)
     offers = Rows(np.zeros(n + 1, dtype=np.int32), np.empty(room, dtype=np.int32), np.empty(room))
-    keys, totals = new_table(charges, len(level.coefficients), 2 * n if n_bonds else 0)
+    keys, totals = new_table(len(charges.indices), len(level.coefficients), 2 * n if n_bonds else 0)
     # Per bond: the latest label, the one that leads in a running vote, and its lead.
     votes = np.zeros((n_bonds, 3), dtype=np.int32)
     for piece in range(n if n_bonds and not forward else 0):

@@ -34,6 +34,8 @@ ALONE = -1  # as a target: a new community
 # Places in `Tally.counts`.
 _N_UNUSED, _ROOM, N_MOVES, _MAGNETS_DUE = range(4)
 _MOVES_PER_SURVEY = 3  # the magnets are found anew when one node in so many has moved
+RANDOM_MOVES = 1.4  # per node; by then communities have formed, and the best move is quicker
+_VAST = 1e308
 
 
 class Tally(NamedTuple):
@@ -56,7 +58,7 @@ class Tally(NamedTuple):
 def new_tally(level: Level, labels: IntArray) -> Tally:
     """Return the tally of `labels`, which it goes on to change in place."""
     n = len(labels)
-    keys, totals = new_table(level.charges, len(level.coefficients), n)
+    keys, totals = new_table(len(level.charges.indices), len(level.coefficients), n)
     sizes, has_pin = np.zeros(n, dtype=np.int32), np.zeros(n, dtype=np.bool_)
     unused, margins = np.empty(n + 1, dtype=np.int32), np.empty(n)
     for node in range(n):
@@ -112,13 +114,16 @@ def weigh(
 
     # Most candidates lose whatever the null model says, which saves looking up their totals.
     n_hopeful, rival = 0, pull - stay if pull + slack <= stay else -stay
+    found.links[own] = -np.inf
     for place in range(count):
         community = unsigned(found.communities[unsigned(place)])
-        gain = take(found, community) - (stay if community != own else np.inf)
+        gain = take(found, community) - stay
         hopeful = gain + pull + slack > error
-        rival = max(rival, -np.inf if hopeful else gain + pull)
+        # The product rules out a hopeful one, without a branch to mispredict.
+        rival = max(rival, gain + pull - _VAST * int(hopeful))
         found.communities[unsigned(n_hopeful)], found.gains[unsigned(n_hopeful)] = community, gain
         n_hopeful += int(hopeful)
+    take(found, own)
     subtract_repulsion(found, n_hopeful, level, tally.keys, tally.totals, node)
 
     if stay + error < 0:
@@ -208,6 +213,7 @@ def settle(level: Level, tally: Tally, found: Candidates, state: Array, greedy: 
     head = 0
     while head != tail:
         survey(level, tally)
+        greedy = greedy or tally.counts[N_MOVES] > RANDOM_MOVES * n
         node = unsigned(queue[head])
         head = head + 1 if head < n else 0
         own, target = int(labels[node]), choose(level, tally, found, node, uniform(state), greedy)

@@ -26,9 +26,11 @@ def refine(level: Level, labels: IntArray, order: IntArray, kin: IntArray, parts
     `parts` starts as singletons, and a part is named after its first node. Communities do not
     affect each other, so threads can share them out.
     """
-    charges, n = level.charges, len(labels)
+    charges, n, n_charges = level.charges, len(labels), 0
+    for node in order:
+        n_charges += int(charges.indptr[node + 1] - charges.indptr[node])
     # Each node moves once at most, so the table cannot get more than two thirds full.
-    keys, totals = new_table(charges, len(level.coefficients), n)
+    keys, totals = new_table(n_charges, len(level.coefficients), n)
     for node in order:
         deposit(keys, totals, charges, unsigned(node), unsigned(node), 1.0)
     found, joined = new_candidates(n), np.zeros(n, dtype=np.bool_)

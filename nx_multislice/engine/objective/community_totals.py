@@ -27,11 +27,11 @@ class Magnets(NamedTuple):
 
 
 @kernel
-def new_table(charges: Rows, n_channels: int, n_labels: int) -> tuple[IntArray, FloatArray]:
-    """Return the keys and values of an empty table, which `charges` fill to a third at most."""
+def new_table(n_charges: int, n_channels: int, n_labels: int) -> tuple[IntArray, FloatArray]:
+    """Return the keys and values of an empty table, of which so many charges fill a third."""
     capacity = 8
     # On one channel each label has a slot of its own.
-    n_totals = min(len(charges.indices), int(np.int64(n_channels) * n_labels))
+    n_totals = min(n_charges, int(np.int64(n_channels) * n_labels))
     while capacity < (n_labels + 1 if n_channels == 1 else 3 * n_totals):
         capacity *= 2
     slots = np.zeros(2 * capacity, dtype=np.int64)  # a value beside its key saves a cache miss
@@ -45,7 +45,7 @@ def find_slot(keys: IntArray, community: int, channel: int) -> np.uint64:
     mask = np.uint64(len(keys) - 1)
     step = _step(channel)
     slot = (np.uint64(community) + step) & mask
-    while keys[slot] != key and keys[slot] != _EMPTY:
+    while min(keys[slot], keys[slot] ^ key):  # one branch, whether the slot is its own or empty
         slot = (slot + step) & mask
     return slot
 

@@ -30,7 +30,7 @@ def contract_shared(
     if not is_large(level):
         return contract(level, labels, groups)
     starts, members = _list_groups(groups)
-    spans, size = pool.spans(starts, is_large(level)), len(level.links.indices) + pool.size
+    spans, size = pool.spans(starts), len(level.links.indices) + pool.size
     # NumPy asks for huge pages, which are far quicker to fill than a kernel's own memory.
     links = Rows(np.zeros(len(starts), np.int32), np.empty(size, np.int32), np.empty(size))
     parts, calls, offset = [], [], 0

@@ -15,12 +15,13 @@ import numpy as np
 
 from ...support.jit import helper, kernel, unsigned
 from ...support.types import BoolArray, FloatArray, IntArray
+from ..thread_pool import SERIAL, ThreadPool
 
 # In a row this long most communities repeat, so a branch on "is it new" is seldom mispredicted.
 LONG_ROW = 48
 # A gain counts if it exceeds this share of the terms that it is the difference of.
 ROUNDING = 1e-12
-_MANY_NODES, _MANY_LINKS = 1 << 12, 1 << 18
+_MANY_NODES, _MANY_LINKS = 1 << 9, 1 << 18
 
 
 class Rows(NamedTuple):
@@ -51,6 +52,11 @@ class Level(NamedTuple):
 def is_large(level: Level) -> bool:
     """Tell whether a level is worth sharing between threads."""
     return len(level.sizes) >= _MANY_NODES and len(level.links.indices) >= _MANY_LINKS
+
+
+def pool_for(level: Level, pool: ThreadPool) -> ThreadPool:
+    """Return `pool` if a level is worth sharing, and otherwise one without other threads."""
+    return pool if is_large(level) else SERIAL
 
 
 def singletons(size: int) -> IntArray:

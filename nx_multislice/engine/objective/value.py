@@ -55,7 +55,7 @@ def _expected(level: Level, labels: IntArray) -> float:
     n_labels, value = 0, 0.0
     for node in range(len(labels)):
         n_labels = max(n_labels, labels[node] + 1)
-    keys, totals = new_table(level.charges, len(level.coefficients), n_labels)
+    keys, totals = new_table(len(level.charges.indices), len(level.coefficients), n_labels)
     fill(keys, totals, level, labels)
     for slot in range(len(keys)):
         if keys[slot]:

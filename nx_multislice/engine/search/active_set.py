@@ -4,7 +4,7 @@ import numpy as np
 
 from ...support.jit import kernel, unsigned
 from ...support.types import FloatArray, IntArray
-from ..objective.level import Level, Rows, is_large, renumber, same, singletons
+from ..objective.level import Level, Rows, pool_for, renumber, same, singletons
 from ..thread_pool import ThreadPool
 
 _STIRRED = 0.03  # as a share of the weight
@@ -17,7 +17,7 @@ def settled_groups(
 
     A node, or a whole piece, is unsettled if enough of its weight was cut or joined.
     """
-    n, spans = len(pieces), pool.spans(level.links.indptr, is_large(level))
+    n, spans = len(pieces), pool_for(level, pool).spans(level.links.indptr)
     excess = np.empty(n)
     pool.share(_measure_change, [(level.links, before, after, *span, excess) for span in spans])
     is_stirred = (excess > 0) | (np.bincount(pieces, excess) > 0)[pieces]

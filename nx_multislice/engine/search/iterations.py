@@ -11,7 +11,7 @@ from ..moves.annealing import anneal
 from ..moves.components import connected_parts
 from ..objective.level import intersect, renumber, singletons
 from ..objective.problem import Problem
-from ..objective.value import beats, total_weight, worth
+from ..objective.value import beats, exceeds, total_weight, worth
 from .active_set import settled_groups
 from .opening import opening
 from .steps import last, leiden_step, louvain_step, node_step, steps_of
@@ -31,9 +31,9 @@ _CONFIRMED = 5e-4  # a climb that gains less after the opening leaves little for
 _LEAST_GAIN, _FREE_TURNS = 2e-5, 2
 
 _COOLING = np.linspace(3, 0.7, 30).tolist()
-# A small problem gets as many kicks as its links fit into the budget, and a larger one a mild one.
+# A tiny problem gets as many kicks as its links fit into the budget, and a small one mild ones.
 _MOST_KICKS, _KICK_BUDGET, _KICK = 6, 1500, np.linspace(4, 1, 12).tolist()
-_MILD_BUDGET, _MILD_KICK = 5000, np.linspace(3, 1, 5).tolist()
+_LEAST_KICKS, _SMALL, _MILD_KICK = 2, 5000, np.linspace(3, 1, 5).tolist()
 
 # Takes the most iterations: a count, `TO_THE_END`, or None to stop when they gain too little.
 Search: TypeAlias = Callable[[Problem, IntArray, Array, int | None], Iterator[IntArray]]
@@ -62,8 +62,11 @@ def leiden(
 ) -> Iterator[IntArray]:
     """Yield better and better labels. The last have connected communities."""
     is_open = n_iterations in (None, TO_THE_END)
-    labels = yield from _iterate(problem, labels, state, n_iterations)
-    if is_open:
+    is_small = is_open and _work(problem) <= _SMALL
+    # After a kick, a further turn gains more than without.
+    n_turns = 1 if is_small and n_iterations is None else n_iterations
+    labels = yield from _iterate(problem, labels, state, n_turns)
+    if is_small:
         labels = yield from _kick(problem, labels, state)
     while (parts := _split(problem, labels)) is not None:
         yield parts
@@ -92,8 +95,10 @@ def _iterate(
     is_plain = is_fresh and problem.n_slices > 1 and not problem.level.is_bound
     is_checking = False  # whether the next step tests the result of the opening
     if is_open and is_plain and size > _FEW_NODES:
-        labels, before = yield from opening(problem, labels, state)
+        labels, before, is_agreed = yield from opening(problem, labels, state)
         is_checking = n_iterations is None
+        if is_checking and is_agreed:
+            return (yield from _polish(problem, labels, state))
         next(turns)
     for turn in turns:
         groups = _settled(problem, before, labels) if turn >= n_whole else None
@@ -103,8 +108,11 @@ def _iterate(
             better = step(focus, current, state)
             for current in better:
                 yield (labels := current if groups is None else current[groups])
-            if is_checking and groups is None and _is_confirmed(problem, start, labels):
-                return (yield from _polish(problem, labels, state))
+            if is_checking and groups is None:
+                if not better:  # so no single node has a better move either
+                    return labels
+                if _gain(problem, start, labels) < _CONFIRMED * total_weight(problem.level):
+                    return (yield from _polish(problem, labels, state))
             is_checking = False
             climbed = labels if step is leiden_step else climbed
             failures = 0 if better else failures + 1
@@ -158,10 +166,6 @@ def _summed(
                 yield labels
 
 
-def _is_confirmed(problem: Problem, before: IntArray, after: IntArray) -> bool:
-    return _gain(problem, before, after) < _CONFIRMED * total_weight(problem.level)
-
-
 def _gain(problem: Problem, before: IntArray, after: IntArray) -> float:
     return worth(problem.level, after, problem.pool) - worth(problem.level, before, problem.pool)
 
@@ -180,26 +184,29 @@ def _settled(problem: Problem, before: IntArray, after: IntArray) -> IntArray | 
     return groups if 2 * groups.max() < len(groups) else None
 
 
+def _work(problem: Problem) -> int:
+    return len(problem.level.links.data) + len(problem.slices) + 1
+
+
 def _kick(problem: Problem, labels: IntArray, state: Array) -> _Progress:
-    """Try to leave the optimum of a small problem, as often as a fixed amount of work allows."""
-    level, start, size = problem.level, labels, len(labels)
-    work = len(level.links.data) + size + 1
-    n_kicks, heats = min(_MOST_KICKS, _KICK_BUDGET // work), _KICK
-    if work > _KICK_BUDGET:
-        n_kicks, heats = min(_MOST_KICKS, int(work <= _MILD_BUDGET)), _MILD_KICK
-    for kick in range(n_kicks):
-        if kick % 2 and level.min_size == 1:
+    """Take turns from perturbed labels: as many as a fixed effort allows, and while they gain."""
+    level, size, affordable = problem.level, len(labels), _KICK_BUDGET // _work(problem)
+    n_kicks, held = min(max(affordable, _LEAST_KICKS), _MOST_KICKS), worth(level, labels)
+    for kick in count():
+        if affordable > 1 and kick % 2 and kick < n_kicks and level.min_size == 1:
             # Couplings tie a fresh start together early, so each one loosens them less.
             trial = last(leiden_step, problem.loosened(kick // 2 / 3), singletons(size), state)
         else:
-            trial = anneal(level, labels, state, heats)
-        for step in reversed(steps_of(problem)):
+            trial = anneal(level, labels, state, _KICK if affordable else _MILD_KICK)
+        for step in steps_of(problem):
             trial = last(step, problem, trial, state)
-        if beats(level, trial, labels):
-            yield (labels := trial)
-    if labels is not start:
-        labels = yield from _polish(problem, labels, state)
-    return labels
+        before, value = held, worth(level, trial)
+        if exceeds(level, value, held):
+            labels, held = trial, value
+            yield labels
+        if kick + 1 >= n_kicks and held - before <= _CONFIRMED * total_weight(level):
+            break
+    return (yield from _polish(problem, labels, state))
 
 
 def _polish(problem: Problem, labels: IntArray, state: Array) -> _Progress:

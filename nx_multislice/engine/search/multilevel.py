@@ -19,35 +19,49 @@ def climb(
     """Return the labels after each level that improves on `start`."""
     if not is_large(level):
         return _climb_alone(level, start, state, leiden, greedy)
-    labels, size = start.copy(), len(start)
-    moved = move_in_batches(level, labels, state, greedy, pool)
-    n_communities = renumber(labels, size)
-    improvements = [labels] if moved else []
-    if n_communities == size:
-        return improvements
-    groups = _refine_shared(level, labels, state, pool) if leiden else labels
-    if renumber(groups, size) == size:
-        groups = labels
-    coarse, labels = contract_shared(level, labels, groups, pool)
-    return improvements + [
-        better[groups] for better in climb(coarse, labels, state, leiden, greedy, pool)
-    ]
+    labels, node_of, improvements = start.copy(), singletons(len(start)), []
+    while is_large(level):
+        moved, size = move_in_batches(level, labels, state, greedy, pool), len(labels)
+        n_communities = renumber(labels, size)
+        if moved:
+            improvements.append(labels[node_of])
+        if n_communities == size:
+            return improvements
+        groups = _refine_shared(level, labels, state, pool) if leiden else labels
+        if renumber(groups, size) == size:
+            groups = labels
+        node_of = groups[node_of]
+        level, labels = contract_shared(level, labels, groups, pool)
+    above = _climb_alone(level, labels, state, leiden, greedy)
+    return improvements + [better[node_of] for better in above]
 
 
 def _refine_shared(level: Level, labels: IntArray, state: Array, pool: ThreadPool) -> IntArray:
     order, kin = visiting_order(len(labels), state), find_kin(level, labels)
+    # Labels are numbered by first appearance, so a range of them is close together in memory.
+    spans = pool.spans(np.append(0, np.cumsum(np.bincount(labels))))
 
-    def refine_share(share: int) -> IntArray:
+    def refine_share(low: int, high: int) -> IntArray:
         # Threads that wrote to one array would keep taking its cache lines from each other.
         parts = singletons(len(labels))
-        nodes = order if pool.size == 1 else order[(labels % pool.size == share)[order]]
+        nodes = order if len(spans) == 1 else _within(order, labels, low, high)
         refine(level, labels, nodes, kin, parts)
         return parts
 
-    parts, *others = pool.share(refine_share, [(share,) for share in range(pool.size)])
+    parts, *others = pool.share(refine_share, spans)
     for other in others:
         parts += other - singletons(len(labels))
     return parts
+
+
+@kernel
+def _within(order: IntArray, labels: IntArray, low: int, high: int) -> IntArray:
+    """Return the nodes of `order` whose labels are from `low` up to `high`."""
+    nodes, count = np.empty(len(order), dtype=np.int32), 0
+    for node in order:
+        nodes[count] = node
+        count += int((labels[node] >= low) & (labels[node] < high))
+    return nodes[:count]
 
 
 @kernel

@@ -5,46 +5,55 @@ from operator import call
 
 from ...support.rng import new_state
 from ...support.types import Array, IntArray
-from ..objective.level import is_large
+from ..objective.level import pool_for
 from ..objective.problem import Problem
-from ..objective.value import worth
+from ..objective.value import total_weight, worth
 from ..thread_pool import SERIAL
 from .recombination import recombine
 from .steps import leiden_step, piece_step, steps_of
 from .summed_starts import is_promising, summed_rivals, summed_start
 
+_AGREED = 1e-4  # the share of the total weight within which two starts count as one optimum
+
 
 def opening(
     problem: Problem, labels: IntArray, state: Array
-) -> Generator[IntArray, None, tuple[IntArray, IntArray]]:
+) -> Generator[IntArray, None, tuple[IntArray, IntArray, bool]]:
     """Start from the node-slices and from the summed slices, and recombine the results.
 
-    Yields better and better labels. Returns the last, and earlier ones that differ from them
-    where more work may pay.
+    Yields better and better labels. Returns the last, earlier ones that differ from them where
+    more work may pay, and whether all starts agree that it would not.
     """
     climbed = labels
     for climbed in leiden_step(problem, labels, state):
         yield climbed
-    by_history, labels, others = steps_of(problem)[-1], climbed, [climbed]
-    for labels in piece_step(problem, climbed, state):
-        yield labels
-    # Neither of these shares its work well, so they run side by side.
-    alone, own_state = problem._replace(pool=SERIAL), new_state(int(state[0]))
-    pool = problem.pool if is_large(problem.level) else SERIAL
-    better, summed = pool.share(
+    # The steps across slices do not share their work well, so they get a thread beside the sum.
+    summed, better = pool_for(problem.level, problem.pool).share(
         call,
-        [(by_history, alone, labels, state), (summed_start, alone, problem.n_slices, own_state)],
+        [
+            (summed_start, problem, problem.n_slices, new_state(int(state[0]))),
+            (_across_slices, problem._replace(pool=SERIAL), climbed, state),
+        ],
     )
-    for labels in better:
-        yield labels
-    if summed and is_promising(summed, held := worth(problem.level, labels, problem.pool)):
+    yield from better
+    labels, others = [climbed, *better][-1], [climbed]
+    held = worth(problem.level, labels, problem.pool)
+    if summed and is_promising(summed, held):
         others.append(summed.labels[summed.groups])
         for rival in summed_rivals(problem, summed, held, state):
             others.append(labels)
             yield (labels := rival)
     earlier = labels if problem.is_dense else climbed
-    if better := recombine(problem, labels, others, state):
+    better, shortfall = recombine(problem, labels, others, state)
+    if better:
         yield (labels := better[-1])
-        if better := by_history(problem, labels, state):
+        if better := steps_of(problem)[-1](problem, labels, state):
             yield (labels := better[-1])
-    return labels, earlier
+    slack = _AGREED * total_weight(problem.level)
+    is_agreed = shortfall < slack and worth(problem.level, labels, problem.pool) - held < slack
+    return labels, earlier, is_agreed
+
+
+def _across_slices(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
+    better = piece_step(problem, labels, state)
+    return better + steps_of(problem)[-1](problem, [labels, *better][-1], state)

@@ -1,5 +1,6 @@
 """Searching only where several partitions disagree, by contracting what they all keep together."""
 
+import math
 from collections.abc import Sequence
 
 from ...support.types import Array, IntArray
@@ -22,10 +23,11 @@ def cores_of(groups: IntArray, partitions: Sequence[IntArray]) -> IntArray:
 
 def recombine(
     problem: Problem, labels: IntArray, others: Sequence[IntArray], state: Array
-) -> list[IntArray]:
+) -> tuple[list[IntArray], float]:
     """Return better labels, if any, from fresh starts on the cores of some partitions.
 
-    Runs differ mostly in how they join such cores, and a start on those costs little.
+    Runs differ mostly in how they join such cores, and a start on those costs little. Also return
+    how far the last start fell short of the best, which is infinite if none was worth making.
     """
     if problem.has_linear_histories:
         cores = cores_of(
@@ -34,7 +36,7 @@ def recombine(
     else:
         cores = cores_of(problem.slices, [labels, *others])
     if cores.max(initial=0) > _CORES_PER_NODE * len(labels):
-        return []
+        return [], math.inf
     coarse, inherited = problem.contracted(labels, cores)
     affordable = _BUDGET * len(problem.level.links.data) // (len(coarse.level.links.data) + 1)
     best, held = inherited, worth(coarse.level, inherited, coarse.pool)
@@ -47,4 +49,4 @@ def recombine(
             best, held = found, value
         elif not exceeds(coarse.level, held, value):  # two starts agree
             break
-    return [] if best is inherited else [best[cores]]
+    return [] if best is inherited else [best[cores]], held - value
