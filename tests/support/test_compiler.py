@@ -38,6 +38,11 @@ def twice(x):
 def answer(narrow, wide):
     return twice(1), twice(narrow[0]), twice(unsigned(narrow[1])), twice(wide[0])
 """
+MANY = """
+@kernel
+def answer(first, a, b, c, d, e, f):
+    return first[1]
+"""
 BORROWING = """
 from nx_multislice.engine.objective.level import Rows
 @kernel
@@ -167,6 +172,12 @@ def test_integers_of_any_width_keep_their_values(install):
     main = install(main=WIDTHS)
     narrow, wide = np.array([-(2**31), -1], np.int32), np.array([2**62], np.uint64)
     assert main.answer(narrow, wide) == (2, -(2**32), 2 * (2**32 - 1), 2**63)
+
+
+def test_each_of_many_arguments_chooses_the_code(install):
+    main, table = install(main=MANY), np.arange(6).reshape(3, 2)
+    for _ in range(50):  # memory that numba 0.60 left unset made the wrong choice only at times
+        assert [main.answer(first, *table, *table) for first in (table[0], table[:, 0])] == [1, 2]
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from numba.core import event
 from numba.extending import overload, typeof_impl
 
 # CI runs on the newest release with the private parts, and on the lowest without them. Test before
-# adding one: on 0.60 they gave wrong code for the scanner of tables.
+# adding one: on 0.60, for example, the fingerprint of many arguments starts with random bytes.
 TESTED_RELEASES = ("0.68",)
 
 

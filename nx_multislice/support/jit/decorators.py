@@ -82,7 +82,7 @@ class Kernel(Compilable):
                     self.compiled[identity] = self._cache.build(signature, identity, stored)
             compiled = self.compiled[identity]
             if internals:  # the types are known, so numba need not look at them again
-                compiled = compiled.get_overload(signature)
+                compiled = internals.entry_point(compiled, signature)
             self._by_kind[kind] = compiled
         return compiled(*args)
 

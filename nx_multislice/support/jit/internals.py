@@ -15,7 +15,7 @@ from numba.core import codegen, compiler, datamodel, ir, lowering, registry, typ
 from numba.core import target_extension as targets
 from numba.core.compiler_machinery import register_pass
 
-__all__ = ["ENTRY_OPTIONS", "HELPER_OPTIONS", "Callee", "fingerprint"]
+__all__ = ["ENTRY_OPTIONS", "HELPER_OPTIONS", "Callee", "entry_point", "fingerprint"]
 
 
 class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -149,5 +149,6 @@ targets.target_registry[__name__] = _Target
 targets.dispatcher_registry[_Target] = registry.CPUDispatcher
 targets.jit_registry[_Target] = lambda **options: partial(Callee, widens=False, **options)
 
+entry_point = registry.CPUDispatcher.get_overload
 ENTRY_OPTIONS = {"pipeline_class": _Pipeline}
 HELPER_OPTIONS = {"_nrt": False, "forceinline": True}  # without counting references to arrays
