@@ -8,6 +8,7 @@ from ..graph.multislice import MultisliceGraph
 from ..model.arithmetic import sums
 from ..model.informative import Part
 from ..model.priors import coupled_pairs
+from ..partition import usual_labels
 from ..support.types import IntArray
 from .result import Level
 
@@ -34,12 +35,9 @@ class Donors:
                     M.node_index[last] == M.node_index[way], self.index[last], -1
                 )
         else:
-            nodes = M.node_index[part.kept].astype(np.int64)
-            _, kind, counts = np.unique(
-                nodes * len(labels) + labels, return_inverse=True, return_counts=True
-            )
-            usual, order = np.full(len(M.nodes), -1), np.argsort(counts[kind], kind="stable")
-            usual[nodes[order]] = order
+            is_usual = labels == usual_labels(part.graph, labels)[part.graph.node_index]
+            usual = np.full(len(M.nodes), -1)
+            usual[M.node_index[part.kept[is_usual]]] = np.flatnonzero(is_usual)
             self.index[self._unlinked] = usual[M.node_index[self._unlinked]]
         self._unknown = self.index < 0
         self.index[self._unknown] = np.argmax(labels == np.bincount(labels).argmax())

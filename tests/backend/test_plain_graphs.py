@@ -71,7 +71,7 @@ def test_levels_form_a_dendrogram_of_rising_modularity(levels, seed):
     assert find(G, seed=seed) == found[-1]
 
 
-@pytest.mark.parametrize(("metric", "resolution"), [("modularity", 1), ("cpm", 0.02)])
+@pytest.mark.parametrize(("metric", "resolution"), [("modularity", 1), ("cpm", 0.01)])
 @pytest.mark.parametrize("seed", range(3))
 def test_every_level_of_leiden_is_connected(metric, resolution, seed):
     G = nx.gnm_random_graph(1000, 4000, seed=1)

@@ -3,25 +3,35 @@
 import statistics
 
 import leidenalg
+import numpy as np
 
 import nx_multislice as ms
 
 from .harness import print_table, timed, verdict
 from .networks import CASES, leidenalg_layers, load
 
-SEEDS = 10
+SEEDS = 30
 PEER_SECONDS = 3  # leidenalg is run with further seeds until it has had this long
 
 
-def time_leidenalg(M, omega):
-    """Return the median seconds and Q of its default two iterations, conversion left out."""
-    seconds, values = [], []
-    while sum(seconds) < PEER_SECONDS and len(seconds) < SEEDS:
+def in_turns(M, omega):
+    """Return the seconds and Q of our runs and of leidenalg's, which leave conversion out.
+
+    Ours come before and after its default two iterations, so that both meet the machine's moods.
+    """
+
+    def run(seed):
+        options = {"omega": omega, "seed": seed, "n_jobs": 1, "progress": False}
+        seconds, P = timed(ms.leiden_communities, M, **options)
+        return seconds, P.modularity
+
+    ours, theirs = [run(seed) for seed in range(SEEDS // 2)], []
+    while sum(seconds for seconds, _ in theirs) < PEER_SECONDS and len(theirs) < SEEDS:
         layers, optimiser = leidenalg_layers(M, omega), leidenalg.Optimiser()
-        optimiser.set_rng_seed(len(seconds))
-        seconds.append(timed(optimiser.optimise_partition_multiplex, layers)[0])
-        values.append(ms.modularity(M, layers[0].membership, omega=omega))
-    return statistics.median(seconds), statistics.median(values)
+        optimiser.set_rng_seed(len(theirs))
+        seconds = timed(optimiser.optimise_partition_multiplex, layers)[0]
+        theirs.append((seconds, ms.modularity(M, layers[0].membership, omega=omega)))
+    return ours + [run(seed) for seed in range(SEEDS // 2, SEEDS)], theirs
 
 
 def main():
@@ -29,11 +39,10 @@ def main():
     for name, case in CASES.items():
         M = load(name)
         recombined = ms.leiden_communities(M, omega=case.omega, seed=0, n_runs=20, progress=False)
-        runs = [
-            timed(ms.leiden_communities, M, omega=case.omega, seed=seed, n_jobs=1, progress=False)
-            for seed in range(SEEDS)
-        ]
-        median = round(statistics.median(P.modularity for _, P in runs), 6)
+        (ours, value), (theirs, their_value) = (
+            np.median(runs, axis=0) for runs in in_turns(M, case.omega)
+        )
+        median = round(value, 6)
         best = round(recombined.modularity, 6)
         met = median >= max(case.peer_median, case.released_median) and best >= max(
             case.peer_best, 0.999 * case.best_known
@@ -41,8 +50,6 @@ def main():
         values = median, case.peer_median, best, case.peer_best, case.best_known
         quality.append([name, *(f"{value:.6f}" for value in values), verdict(met)])
 
-        ours = statistics.median(seconds for seconds, _ in runs)
-        theirs, their_value = time_leidenalg(M, case.omega)
         ratios[name], target = theirs / ours, 200 if name == "senate" else 15
         speed.append(
             [

@@ -3,6 +3,7 @@
 import multiprocessing.forkserver
 import pickle
 import statistics
+import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -62,8 +63,13 @@ def edge_rows():
 
     large = planted(100_000, 20)
     edges = large.number_of_edges()
+    peer = to_igraph(large.supra_adjacency())
+    seconds = timed(peer.community_leiden, "modularity", "weight", n_iterations=2)[0]
+    del peer
+    measured = f"{seconds:.3g} s against {theirs:.3g} s: {seconds / theirs:.2f}×"
+    yield "ten times the edges, igraph's Leiden", measured, ""
     for name, options in (("default call", {}), ("`n_iterations=2`", {"n_iterations": 2})):
-        seconds, peak = in_new_process(large, 2, **options)
+        seconds, peak = in_new_process(large, 3, **options)
         small = in_new_process(M, 5, **options)[0]
         yield ratio_row(f"ten times the edges, {name}", seconds, small, 14)
         if not options:
@@ -122,5 +128,7 @@ def adapter_rows():
 if __name__ == "__main__":
     multiprocessing.forkserver.ensure_running()
     leiden(planted(5000, 20), n_runs=4)
-    parts = slice_rows, thread_rows, control_rows, adapter_rows, edge_rows
-    print_table(["What", "Measured", "Target"], (row for rows in parts for row in rows()))
+    parts = {"slices": slice_rows, "threads": thread_rows, "controls": control_rows}
+    parts |= {"adapters": adapter_rows, "edges": edge_rows}
+    rows = (row for name in sys.argv[1:] or parts for row in parts[name]())
+    print_table(["What", "Measured", "Target"], rows)

@@ -1,7 +1,9 @@
 """The optimiser on what is hard to be quick on: many layers, no structure, dense or huge slices."""
 
 import statistics
+import sys
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import networkx as nx
@@ -96,9 +98,8 @@ def large_rows():
     shuffled = ms.temporal([M.adjacency_matrix()[order][:, order]])
     for name, graph in (("in order", M), ("shuffled", shuffled)):
         peer, run = to_igraph(graph.adjacency_matrix()), partial(leiden, graph, n_iterations=2)
-        (ours, value), (shared, _), (theirs, their_value) = in_turns(
+        (ours, value), (theirs, their_value) = in_turns(
             run,
-            partial(run, n_jobs=2),
             lambda seed, peer=peer: peer.community_leiden("modularity", n_iterations=2),
         )
         yield (
@@ -107,16 +108,24 @@ def large_rows():
             f"{theirs / ours:.1f}×",
             f"2.5× within 0.00005: {verdict(theirs >= 2.5 * ours and value >= their_value - 5e-5)}",
         )
-        yield thread_row("the same on two threads", ours, shared, 1.4)
+        yield thread_row("the same on two threads", run, 1.4)
     M = ms.generators.planted_temporal(10_000, 20, 100, mean_degree=13, seed=0)[0]
-    (one, _), (two, _) = in_turns(partial(leiden, M), partial(leiden, M, n_jobs=2))
-    yield thread_row(f"20 slices with {M.number_of_edges():,} edges on two threads", one, two, 1.5)
+    name = f"20 slices with {M.number_of_edges():,} edges on two threads"
+    yield thread_row(name, partial(leiden, M), 1.5)
 
 
-def thread_row(name, one, two, least):
-    return name, f"{two:.2f} s: {one / two:.2f}× faster", f"{least}×: {verdict(one >= least * two)}"
+def thread_row(name, run, least):
+    def side_by_side(seed):
+        with ThreadPoolExecutor(2) as pool:
+            return list(pool.map(lambda _: run(seed=seed), range(2)))[-1]
+
+    (one, _), (two, _), (pair, _) = in_turns(run, partial(run, n_jobs=2), side_by_side, turns=11)
+    measured = f"{two:.2f} s: {one / two:.2f}× faster; two separate runs gain {2 * one / pair:.2f}×"
+    return name, measured, f"{least}×: {verdict(one >= least * two)}"
 
 
 if __name__ == "__main__":
-    parts = layer_rows, random_rows, correlation_rows, large_rows
-    print_table(["What", "Measured", "Target"], (row for rows in parts for row in rows()))
+    parts = {"layers": layer_rows, "random": random_rows}
+    parts |= {"correlations": correlation_rows, "large": large_rows}
+    rows = (row for name in sys.argv[1:] or parts for row in parts[name]())
+    print_table(["What", "Measured", "Target"], rows)
