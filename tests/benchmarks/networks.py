@@ -19,17 +19,17 @@ class Case(NamedTuple):
     peer_median: float
     peer_best: float
     best_known: float
-    released_median: float  # of release 0.1
+    released_median: float  # of release c24560c, over the seeds that `optima` takes
 
 
 CASES = {
-    "karate, ω = 0.1": Case(0.1, 0.244932, 0.245770, 0.248192, 0.247523),
-    "karate, ω = 1": Case(1, 0.427808, 0.429113, 0.431288, 0.429781),
-    "aucs": Case(0.5, 0.597136, 0.598275, 0.598275, 0.598089),
-    "reality": Case(1, 0.365856, 0.367111, 0.369902, 0.369452),
-    "school": Case(1, 0.642403, 0.643985, 0.644665, 0.644079),
-    "arxiv": Case(1, 0.953726, 0.953751, 0.954972, 0.954584),
-    "senate": Case(0.5, 0.124903, 0.125077, 0.125166, 0.125126),
+    "karate, ω = 0.1": Case(0.1, 0.244932, 0.245770, 0.248192, 0.247426),
+    "karate, ω = 1": Case(1, 0.427808, 0.429113, 0.431288, 0.430530),
+    "aucs": Case(0.5, 0.597136, 0.598275, 0.598275, 0.598275),
+    "reality": Case(1, 0.365856, 0.367111, 0.369902, 0.369574),
+    "school": Case(1, 0.642403, 0.643985, 0.644665, 0.644429),
+    "arxiv": Case(1, 0.953726, 0.953751, 0.954972, 0.954598),
+    "senate": Case(0.5, 0.124903, 0.125077, 0.125166, 0.125129),
 }
 FILES = {
     "reality": "reality",

@@ -10,7 +10,7 @@ import nx_multislice as ms
 from .harness import print_table, timed, verdict
 from .networks import CASES, leidenalg_layers, load
 
-SEEDS = 30
+SEEDS, SEEDS_IF_LARGE, LARGE = 200, 40, 5000  # node-slices
 PEER_SECONDS = 3  # leidenalg is run with further seeds until it has had this long
 
 
@@ -25,13 +25,14 @@ def in_turns(M, omega):
         seconds, P = timed(ms.leiden_communities, M, **options)
         return seconds, P.modularity
 
-    ours, theirs = [run(seed) for seed in range(SEEDS // 2)], []
-    while sum(seconds for seconds, _ in theirs) < PEER_SECONDS and len(theirs) < SEEDS:
+    count = SEEDS if M.number_of_node_slices() < LARGE else SEEDS_IF_LARGE
+    ours, theirs = [run(seed) for seed in range(count // 2)], []
+    while sum(seconds for seconds, _ in theirs) < PEER_SECONDS and len(theirs) < count:
         layers, optimiser = leidenalg_layers(M, omega), leidenalg.Optimiser()
         optimiser.set_rng_seed(len(theirs))
         seconds = timed(optimiser.optimise_partition_multiplex, layers)[0]
         theirs.append((seconds, ms.modularity(M, layers[0].membership, omega=omega)))
-    return ours + [run(seed) for seed in range(SEEDS // 2, SEEDS)], theirs
+    return ours + [run(seed) for seed in range(count // 2, count)], theirs
 
 
 def main():

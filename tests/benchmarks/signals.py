@@ -127,7 +127,7 @@ def switching(n_draws=20):
     print_table(columns, map(real_row, LEAST_AMI))
 
 
-def nulls(n_draws=100):
+def nulls(n_draws=300):
     """How often each shuffle gives p ≤ 0.05 and p ≤ 0.5 where its null hypothesis is true."""
     import networkx as nx
 

@@ -4,7 +4,8 @@ The nodes of a batch choose against the same frozen partition. Their moves are t
 order, each only if it still gains, so the labels do not depend on the number of threads.
 
 From singletons nearly all nodes move at first. Those rounds are *hasty*: moves are not checked, and
-all nodes are due again. The end is still a local optimum, and none is worse than singletons.
+all nodes are due again. The end is still a local optimum, or if rough near one, and none is worse
+than singletons.
 """
 
 import numpy as np
@@ -33,13 +34,14 @@ from .local import (
 # A window of nodes, whose data stay in the cache, is dealt at random into batches.
 _WINDOW, _BATCHES = 1 << 18, 8
 _LEAST_LINKS = 1 << 17  # a round over fewer does not repay waking the threads
+_CALM = 0.04  # the share that move in a round, below which rough work ends
 _CHURN, _MOST_HASTY_ROUNDS = 0.25, 8  # the share of nodes that move while haste pays
 
 
 def move_in_batches(
-    level: Level, labels: IntArray, state: Array, greedy: bool, pool: ThreadPool
+    level: Level, labels: IntArray, state: Array, greedy: bool, rough: bool, pool: ThreadPool
 ) -> bool:
-    """Move nodes, in place, while that gains. Tell whether any moved."""
+    """Move nodes, in place, while that gains or, if `rough`, many move. Tell whether any did."""
     n, tally = len(labels), new_tally(level, labels)
     scratch = [new_candidates(n) for _ in range(pool.size)]
     targets, degree = np.empty(n, dtype=np.int32), len(level.links.indices) / n
@@ -63,6 +65,8 @@ def move_in_batches(
                 _commit_all(level, tally, batch, targets, hasty_rounds > 0)
         if not (moves := tally.counts[N_MOVES] - before):
             break
+        if rough and moves < _CALM * n:
+            return True
         greedy = greedy or bool(tally.counts[N_MOVES] > RANDOM_MOVES * n)
         if hasty_rounds:
             tally.margins[:] = -1.0

@@ -26,6 +26,7 @@ _MANY_NODES, _WHOLE_TURNS = 50_000, 3  # a smaller problem can afford some turns
 _FAINT = 0.005  # if a second turn adds this share of the worth, single slices say little
 # Gains are shares of the total weight. A third turn that gains this much has many more after it.
 _CREEPING = 2e-4
+_AGREED = 1e-4  # starts that end this close have found one optimum
 _CONFIRMED = 5e-4  # a climb that gains less after the opening leaves little for further turns
 # By default, a turn over the whole must gain this much, times the square of how late it is.
 _LEAST_GAIN, _FREE_TURNS = 2e-5, 2
@@ -91,11 +92,12 @@ def _iterate(
     is_fresh = renumber(labels.copy(), size) == size
     is_dense = problem.is_dense
     n_whole = _WHOLE_TURNS if is_open and not is_dense and size <= _MANY_NODES else 1
-    before, failures, total, turns = labels, 0, 0.0, iter(_turns(n_iterations))
+    before, failures, turns = labels, 0, iter(_turns(n_iterations))
+    total = total_weight(problem.level) if is_open else 0.0
     is_plain = is_fresh and problem.n_slices > 1 and not problem.level.is_bound
     is_checking = False  # whether the next step tests the result of the opening
     if is_open and is_plain and size > _FEW_NODES:
-        labels, before, is_agreed = yield from opening(problem, labels, state)
+        labels, before, is_agreed = yield from opening(problem, labels, state, _AGREED * total)
         is_checking = n_iterations is None
         if is_checking and is_agreed:
             return (yield from _polish(problem, labels, state))
@@ -111,7 +113,7 @@ def _iterate(
             if is_checking and groups is None:
                 if not better:  # so no single node has a better move either
                     return labels
-                if _gain(problem, start, labels) < _CONFIRMED * total_weight(problem.level):
+                if _gain(problem, start, labels) < _CONFIRMED * total:
                     return (yield from _polish(problem, labels, state))
             is_checking = False
             climbed = labels if step is leiden_step else climbed
@@ -133,7 +135,6 @@ def _iterate(
         if turn < 2 or not is_open:
             continue
 
-        total = total or total_weight(problem.level)
         gain = _gain(focus, first, current)
         if turn == 2 and size > _FEW_NODES and gain > _CREEPING * total:
             shaken = last(node_step, problem, anneal(problem.level, labels, state, _COOLING), state)

@@ -20,8 +20,9 @@ def climb(
     if not is_large(level):
         return _climb_alone(level, start, state, leiden, greedy)
     labels, node_of, improvements = start.copy(), singletons(len(start)), []
+    rough = leiden and not greedy  # across slices, later steps make the last few moves anyway
     while is_large(level):
-        moved, size = move_in_batches(level, labels, state, greedy, pool), len(labels)
+        moved, size = move_in_batches(level, labels, state, greedy, rough, pool), len(labels)
         n_communities = renumber(labels, size)
         if moved:
             improvements.append(labels[node_of])

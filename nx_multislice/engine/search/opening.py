@@ -7,22 +7,20 @@ from ...support.rng import new_state
 from ...support.types import Array, IntArray
 from ..objective.level import pool_for
 from ..objective.problem import Problem
-from ..objective.value import total_weight, worth
+from ..objective.value import worth
 from ..thread_pool import SERIAL
 from .recombination import recombine
 from .steps import leiden_step, piece_step, steps_of
 from .summed_starts import is_promising, summed_rivals, summed_start
 
-_AGREED = 1e-4  # the share of the total weight within which two starts count as one optimum
-
 
 def opening(
-    problem: Problem, labels: IntArray, state: Array
+    problem: Problem, labels: IntArray, state: Array, slack: float
 ) -> Generator[IntArray, None, tuple[IntArray, IntArray, bool]]:
     """Start from the node-slices and from the summed slices, and recombine the results.
 
     Yields better and better labels. Returns the last, earlier ones that differ from them where
-    more work may pay, and whether all starts agree that it would not.
+    more work may pay, and whether it would not, since all starts agree to within `slack`.
     """
     climbed = labels
     for climbed in leiden_step(problem, labels, state):
@@ -49,7 +47,6 @@ def opening(
         yield (labels := better[-1])
         if better := steps_of(problem)[-1](problem, labels, state):
             yield (labels := better[-1])
-    slack = _AGREED * total_weight(problem.level)
     is_agreed = shortfall < slack and worth(problem.level, labels, problem.pool) - held < slack
     return labels, earlier, is_agreed
 

@@ -49,7 +49,7 @@ def node_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray
     """Move single nodes, each to its best community."""
     better = labels.copy()
     if is_large(problem.level):
-        moved = move_in_batches(problem.level, better, state, True, problem.pool)
+        moved = move_in_batches(problem.level, better, state, True, False, problem.pool)
     else:
         moved = move_nodes(problem.level, better, state, True)
     return [better] if moved else []
