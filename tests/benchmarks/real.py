@@ -106,7 +106,7 @@ def one_label():
 def confidence():
     def row(name):
         P, kept = inferred(name)[2], []
-        for seed in (1, 2):
+        for seed in range(1, 7):  # a refit may end in either of two optima, so two are too few
             again = ms.infer_communities(load(name, 0.1, seed)[0], seed=seed, **QUIET)
             overlaps = np.zeros((len(P), len(again)))
             np.add.at(overlaps, (P.membership, again.membership), 1)

@@ -49,6 +49,13 @@ def test_movers_that_were_taken_for_a_community_still_count():
     assert switches(steady(M, labels))[1] == pytest.approx(36, rel=0.25)
 
 
+def test_a_small_community_is_not_taken_for_movers():
+    labels, rng = np.repeat(np.arange(7), [16] * 4 + [7] * 3), np.random.default_rng(0)
+    X = 2 * rng.normal(size=(400, 7))[:, labels] + rng.normal(size=(400, 85))
+    low, value, _ = switches(steady(ms.from_timeseries(X, window=50), labels))
+    assert (low, value) == (0, pytest.approx(0, abs=2))
+
+
 def test_stationary_signals_show_none_even_if_nodes_lie_between_communities():
     for seed in range(3):
         plain = ms.from_timeseries(scan(seed, 0.8, 0)[0], window=50, step=10)

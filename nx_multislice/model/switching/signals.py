@@ -177,20 +177,28 @@ class _Paths:
 
 
 def signal_switching(M: MultisliceGraph, labels: IntArray) -> Switching:
-    """Return the fit among all communities, or among the large ones if that shows more switching.
+    """Return the fit among all communities, or without those that are only nodes moving together.
 
-    Nodes that move together correlate, so a partition may hold them as a small, steady community.
+    Such nodes correlate, so a partition may hold them as a small, steady community. Then the large
+    communities explain them better. A real one must stay, or its members would seem to switch.
     """
     sizes = np.bincount(labels)
-    is_large = sizes >= np.median(sizes[labels]) / 2
-    starts = [labels]
-    if 2 <= is_large.sum() < len(sizes):
-        starts.append(np.where(is_large, np.cumsum(is_large) - 1, -1)[labels])
-    return max((_fit_chain(M, start) for start in starts), key=lambda fit: fit.movers.evidence())
+    whole, noise = _fit_chain(M, labels)
+    kept = sizes >= np.median(sizes[labels]) / 2
+    while 2 <= kept.sum() < len(sizes):
+        fewer, left = _fit_chain(M, np.where(kept, np.cumsum(kept) - 1, -1)[labels])
+        is_real = np.bincount(labels, np.log(left / noise)[M.node_index]) > 0
+        if not (is_real & ~kept).any():
+            return max(whole, fewer, key=lambda fit: fit.movers.evidence())
+        kept |= is_real
+    return whole
 
 
-def _fit_chain(M: MultisliceGraph, labels: IntArray) -> Switching:
-    """Fit the chain on short blocks of samples, from the slices' labels, in which -1 is none."""
+def _fit_chain(M: MultisliceGraph, labels: IntArray) -> tuple[Switching, FloatArray]:
+    """Fit the chain on short blocks of samples, from the slices' labels, in which -1 is none.
+
+    Also return the variance that it leaves unexplained in each node.
+    """
     recording, samples = stack_of(M).signals, samples_of(M)
     assert recording is not None
     tau, (n_samples, n_nodes) = samples.correlation_time, samples.values.shape
@@ -217,9 +225,7 @@ def _fit_chain(M: MultisliceGraph, labels: IntArray) -> Switching:
     steady, moving = np.broadcast_to(members.mean(axis=0), members.shape), members
     for number in range(_ROUNDS):
         factors = _Factors(values, known, members)
-        if (
-            number >= _PLAIN_ROUNDS
-        ):  # rounds with plain loadings first find the switches that may be there
+        if number >= _PLAIN_ROUNDS:  # plain loadings first find the switches that may be there
             spreads = _Regression.of(factors, members, noise).likeliest_spreads()
         fits = [_fit(values, factors, each, noise, spreads) for each in (steady, moving)]
         paths = _Paths(fits[0], fits[1], between)
@@ -235,4 +241,4 @@ def _fit_chain(M: MultisliceGraph, labels: IntArray) -> Switching:
     gains = [logsumexp(fit.log_likelihoods.sum(axis=0), axis=1) for fit in (mixed, fits[0])]
     rival = evidence_of_some(gains[0] - gains[1])
     lag = max(recording.window / recording.step, 1)
-    return Switching(movers, n_labels, recording.step / size, lag, rival)
+    return Switching(movers, n_labels, recording.step / size, lag, rival), noise / tau
