@@ -11,7 +11,7 @@ from ..graph.multislice import MultisliceGraph
 from ..support.types import Communities, FloatArray, GraphLike, IntArray
 from .informative import informative_part
 from .likelihoods import Fit, Likelihood, choose_null_model, likelihood_of
-from .pieces import pieces_of
+from .pieces import labels_by_node, pieces_of
 from .priors import fit_labels
 
 
@@ -67,9 +67,8 @@ class Model:
     def quickest_fit(self, labels: IntArray) -> tuple[Fit, IntArray]:
         """Return the steady fit if it can score these labels, else the whole, and its labels."""
         if (steady := self.likelihood.steady) is not None:
-            by_node = np.zeros(len(steady.graph.nodes), dtype=labels.dtype)
-            by_node[self.likelihood.in_guide] = labels
-            if np.array_equal(by_node[self.likelihood.in_guide], labels):
+            by_node = labels_by_node(self.graph, labels)
+            if np.array_equal(by_node[self.graph.node_index], labels):
                 return steady, by_node
         return self.likelihood, labels
 

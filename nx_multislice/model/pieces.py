@@ -35,6 +35,13 @@ def pieces_of(
     return Pieces(np.searchsorted(slices, np.arange(n_slices + 1)), slices, own, n_labels), piece
 
 
+def labels_by_node(M: MultisliceGraph, labels: IntArray) -> IntArray:
+    """Return, for each node, the label of one of its copies."""
+    by_node = np.zeros(len(M.nodes), dtype=labels.dtype)
+    by_node[M.node_index] = labels
+    return by_node
+
+
 @helper
 def find_piece(pieces: Pieces, number: int, label: int) -> int:
     """Return the piece of a label in the slice with this number, or -1 if it has none there."""

@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from ...graph.coupling_rules import Links
 from ...graph.multislice import MultisliceGraph, core_of
 from ...model.length import Description, Model
-from ...model.pieces import pieces_of
+from ...model.pieces import labels_by_node, pieces_of
 from ...model.priors import fit_labels, sources_of
 from ...support.types import Array, IntArray
 from .histories import N_LARGEST, Fitted, Units, new_work, redraw_histories, redraw_nodes
@@ -62,7 +62,7 @@ class Chain:
         prior = fit_labels(M, pieces, piece)
         shares = prior.shares
         if self._tied:
-            sizes = np.bincount(_by_node(M, pieces.labels[piece]), minlength=pieces.n_labels)
+            sizes = np.bincount(labels_by_node(M, pieces.labels[piece]), minlength=pieces.n_labels)
             shares = np.maximum(sizes, 0.5)[pieces.labels]
         self._fitted = Fitted(
             self._fit.terms(pieces, piece),
@@ -97,14 +97,7 @@ def is_tied(M: MultisliceGraph, labels: IntArray) -> bool:
     """Tell whether nodes have several copies that are redrawn at once, and all with one label."""
     if M.coupling.kind == Links.kind or not M.number_of_couplings():
         return False
-    return np.array_equal(_by_node(M, labels)[M.node_index], labels)
-
-
-def _by_node(M: MultisliceGraph, labels: IntArray) -> IntArray:
-    """Return, for each node, the label of one of its copies."""
-    by_node = np.zeros(len(M.nodes), dtype=labels.dtype)
-    by_node[M.node_index] = labels
-    return by_node
+    return np.array_equal(labels_by_node(M, labels)[M.node_index], labels)
 
 
 def _units(M: MultisliceGraph, indptr: IntArray) -> Units:

@@ -33,15 +33,16 @@ class Factors(NamedTuple):
 class FactorModel:
     """The fit of communities to `values`, which are nodes × samples, in the slices of a graph.
 
-    `slices` gives each sample's slice, `lengths` how many samples each slice has, and `counts` how
-    many of those each node-slice has. `known` is needed only if nodes lack different samples.
+    Slice s has the columns from ``bounds[s]`` to the next bound. `lengths` gives how many samples
+    each slice has, and `counts` how many of those each node-slice has. `known` is needed only if
+    nodes lack different samples.
     """
 
     def __init__(
         self,
         M: MultisliceGraph,
         values: FloatArray,
-        slices: IntArray,
+        bounds: IntArray,
         lengths: FloatArray,
         counts: FloatArray,
         worth: float,
@@ -49,9 +50,9 @@ class FactorModel:
     ) -> None:
         self.graph, self._values, self._known = M, np.ascontiguousarray(values), known
         self._worth, self._cells = worth, (M.slice_index, M.node_index)
-        self._bounds = np.searchsorted(slices, np.arange(len(lengths) + 1))
+        self._bounds = bounds
         self._in_slice = sparse.csr_array(  # slices × samples
-            (np.ones(len(slices)), np.arange(len(slices)), self._bounds)
+            (np.ones(bounds[-1]), np.arange(bounds[-1]), bounds)
         )
         self._squares = (self._in_slice @ values.T**2)[self._cells]
         self._lengths, self._counts = lengths, counts

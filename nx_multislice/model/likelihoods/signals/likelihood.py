@@ -4,6 +4,7 @@ Correlations of windows forget how many samples they rest on, that windows overl
 are autocorrelated. So this models the samples, each once.
 """
 
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -35,23 +36,26 @@ class SignalLikelihood(FactorModel):
         super().__init__(
             M,
             samples.values.T,
-            samples.slices,
+            bounds,
             sums(samples.slices, self._filled, len(M.slices)),
             1.0 * np.diff(so_far[bounds], axis=0)[M.slice_index, M.node_index],
             1 / samples.correlation_time,
             samples.known.T.astype(np.float64, order="C") if has_gaps else None,
         )
-        self.guide, self.in_guide = self._guide(), M.node_index
-        self.steady = None if has_gaps else self._as_one_slice()
+        self.in_guide = M.node_index
 
-    def _as_one_slice(self) -> FactorModel:
+    @cached_property
+    def steady(self) -> FactorModel | None:
         """Steady labels need only the products of whole signals, which fewer samples can hold."""
+        if self._known is not None:
+            return None
         values = np.asarray(np.linalg.qr(self._samples.values, mode="r")).T
-        slices, counts = np.zeros(values.shape[1], dtype=np.int64), self._samples.known.sum(axis=0)
+        bounds, counts = np.array([0, values.shape[1]]), self._samples.known.sum(axis=0)
         lengths = self._lengths.sum(keepdims=True)
-        return FactorModel(self.guide, values, slices, lengths, 1.0 * counts, self._worth)
+        return FactorModel(self.guide, values, bounds, lengths, 1.0 * counts, self._worth)
 
-    def _guide(self) -> MultisliceGraph:
+    @cached_property
+    def guide(self) -> MultisliceGraph:
         """One slice, in which each node is joined to those that it correlates with most."""
         values, n_nodes = self._samples.values, len(self.graph.nodes)
         scale, count = self._worth / len(values), min(_NEIGHBOURS, n_nodes)
