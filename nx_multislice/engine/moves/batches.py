@@ -126,7 +126,7 @@ def _choose_all(
         for entry in range(first, last):
             label = tally.labels[unsigned(level.links.indices[unsigned(entry)])]
             prefetch(found.links, label)
-            fetch_total(tally.keys, unsigned(label), channel)
+            fetch_total(tally.totals, unsigned(label), channel)
         node = unsigned(nodes[place])
         dice = float(np.int64((_scramble(node, salt) >> np.uint64(24)) & np.uint64(2**32 - 1)))
         targets[place] = choose(level, tally, found, node, dice / 2.0**32, greedy)
@@ -153,7 +153,7 @@ def _commit_all(
         channel, soon = _fetch_node(level, tally, movers, place), min(place + 1, count - 1)
         for label in (labels[movers[soon]], targets[soon]):
             prefetch(tally.sizes, label)
-            fetch_total(tally.keys, unsigned(label), channel)
+            fetch_total(tally.totals, unsigned(label), channel)
         node, target = unsigned(nodes[place]), int(targets[place])
         own = int(labels[node])
         if hasty:
@@ -193,11 +193,9 @@ def _still_gains(level: Level, tally: Tally, node: int, own: int, target: int) -
         label = tally.labels[unsigned(links.indices[unsigned(entry)])]
         within += links.data[unsigned(entry)] * same(label, own)
         toward += links.data[unsigned(entry)] * same(label, target)
-    stay, error = worth_of_staying(level, tally.keys, tally.totals, node, own, within)
+    stay, error = worth_of_staying(level, tally.totals, node, own, within)
     if target != ALONE:
         if tally.sizes[target] == 0:
             return False
-        toward -= repulsion(
-            tally.keys, tally.totals, level.charges, level.coefficients, node, target
-        )
+        toward -= repulsion(tally.totals, level, node, target)
     return toward - stay > error and allows(level, tally, node, target)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...support.jit import helper, kernel, unsigned
 from ...support.types import FloatArray, IntArray
-from ..objective.community_totals import MAGNETS, Magnets, find_slot
+from ..objective.community_totals import MAGNETS, Magnets, Totals, find_slot
 from ..objective.level import LONG_ROW, ROUNDING, Level, Rows
 
 # No sum is ever -0.0, so that marks a community as unlisted without a second array to look in.
@@ -104,7 +104,7 @@ def greatest_pull(level: Level, magnets: Magnets, node: int) -> float:
 
 @helper
 def subtract_repulsion(
-    found: Candidates, count: int, level: Level, keys: IntArray, totals: FloatArray, node: int
+    found: Candidates, count: int, level: Level, totals: Totals, node: int
 ) -> None:
     """Take the null model's expected weight off the gains of the first `count` candidates."""
     charges = level.charges
@@ -112,19 +112,19 @@ def subtract_repulsion(
         channel = unsigned(charges.indices[unsigned(entry)])
         factor = level.coefficients[channel] * charges.data[unsigned(entry)]
         for place in range(count):
-            slot = find_slot(keys, unsigned(found.communities[unsigned(place)]), channel)
-            found.gains[unsigned(place)] -= factor * totals[slot]
+            slot = find_slot(totals, unsigned(found.communities[unsigned(place)]), channel)
+            found.gains[unsigned(place)] -= factor * totals.values[slot]
 
 
 @helper
 def worth_of_staying(
-    level: Level, keys: IntArray, totals: FloatArray, node: int, own: int, link: float
+    level: Level, totals: Totals, node: int, own: int, link: float
 ) -> tuple[float, float]:
     """Return what a node adds to its own community, and the rounding error of that figure."""
     charges, worth, scale = level.charges, link, abs(link) + level.debts[node]
     for entry in range(charges.indptr[node], charges.indptr[node + 1]):
         channel, charge = unsigned(charges.indices[unsigned(entry)]), charges.data[unsigned(entry)]
         factor = level.coefficients[channel] * charge
-        worth -= factor * (totals[find_slot(keys, own, channel)] - charge)
+        worth -= factor * (totals.values[find_slot(totals, own, channel)] - charge)
         scale += abs(factor) * level.masses[channel]
     return worth, ROUNDING * scale

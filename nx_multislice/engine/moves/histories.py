@@ -95,7 +95,7 @@ def _search_forward(
             bond = _link_between(links, node, after)
             if bond:
                 found.links[labels[after]] -= bond
-        stay, error = worth_of_staying(level, tally.keys, tally.totals, node, own, found.links[own])
+        stay, error = worth_of_staying(level, tally.totals, node, own, found.links[own])
         link = found.links[own]
         for place in range(_BEAM if step else 0):
             if leads[step - 1, place] > 0:
@@ -111,7 +111,7 @@ def _search_forward(
             found.communities[unsigned(n_hopeful)] = community
             found.gains[unsigned(n_hopeful)] = weight
             n_hopeful += int((weight > floor) & (community != own))
-        subtract_repulsion(found, n_hopeful, level, tally.keys, tally.totals, node)
+        subtract_repulsion(found, n_hopeful, level, tally.totals, node)
         found.communities[n_hopeful], found.gains[n_hopeful], path[step] = own, value, own
         for place in range(n_hopeful):
             if found.gains[place] > value:

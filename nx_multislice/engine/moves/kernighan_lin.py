@@ -9,11 +9,12 @@ from ...support.jit import helper, kernel, unsigned
 from ...support.types import FloatArray, IntArray
 from ..objective.community_totals import (
     Magnets,
+    Totals,
     deposit,
     fill,
     find_magnets,
     new_magnets,
-    new_table,
+    new_totals,
     refill,
     repulsion,
 )
@@ -37,8 +38,7 @@ _NEVER_AGAIN = 2**62
 class _Pass(NamedTuple):
     labels: IntArray
     sizes: IntArray
-    keys: IntArray
-    totals: FloatArray
+    totals: Totals
     magnets: Magnets
     found: Candidates
     gains: FloatArray  # per node, of its best move; minus infinity if it has none
@@ -62,14 +62,14 @@ def kernighan_lin(level: Level, labels: IntArray) -> Iterator[IntArray]:
 def _one_pass(level: Level, labels: IntArray, starts: IntArray, holders: IntArray) -> bool:
     """Improve `labels` in place; holders[starts[c]:starts[c + 1]] are the nodes on channel c."""
     links, charges, n = level.links, level.charges, len(labels)
-    keys, totals = new_table(len(charges.indices), len(level.coefficients), 2 * n)
-    room = fill(keys, totals, level, labels)
+    totals = new_totals(len(charges.indices), len(level.coefficients), 2 * n)
+    room = fill(totals, level, labels)
     magnets = new_magnets(level)
     if level.is_signed:
-        find_magnets(magnets, keys, totals, level.attracting)
+        find_magnets(magnets, totals, level.attracting)
     sizes, gains = np.zeros(2 * n, dtype=np.int32), np.zeros(n)
     winners = np.zeros(2 * n, dtype=np.int32)
-    state = _Pass(labels, sizes, keys, totals, magnets, new_candidates(2 * n), gains, winners)
+    state = _Pass(labels, sizes, totals, magnets, new_candidates(2 * n), gains, winners)
     for node in range(n):
         sizes[labels[node]] += level.sizes[node]
         winners[n + node] = node
@@ -96,10 +96,10 @@ def _one_pass(level: Level, labels: IntArray, starts: IntArray, holders: IntArra
         moved[n_moves], origins[n_moves], labels[node] = node, own, target
         sizes[own] -= level.sizes[node]
         sizes[target] += level.sizes[node]
-        deposit(keys, totals, charges, node, own, -1.0)
-        room -= deposit(keys, totals, charges, node, target, 1.0)
+        deposit(totals, charges, node, own, -1.0)
+        room -= deposit(totals, charges, node, target, 1.0)
         if room <= 0:
-            room = refill(keys, totals, level, labels)
+            room = refill(totals, level, labels)
         n_moves, lead = n_moves + 1, lead + gain
         if lead > 0:
             n_kept, lead = n_moves, 0.0
@@ -139,7 +139,7 @@ def _best_move(level: Level, state: _Pass, node: int) -> tuple[float, int]:
     count = propose_neighbours(found, level.links, state.labels, node)
     if level.is_signed:
         count = propose_magnets(found, count, level, state.magnets, sizes, node)
-    stay, error = worth_of_staying(level, state.keys, state.totals, node, own, found.links[own])
+    stay, error = worth_of_staying(level, state.totals, node, own, found.links[own])
     size = np.int64(level.sizes[node])
     may_leave = not 0 < sizes[own] - size < level.min_size
     may_part = may_leave and sizes[own] > size >= level.min_size
@@ -148,9 +148,7 @@ def _best_move(level: Level, state: _Pass, node: int) -> tuple[float, int]:
         community = unsigned(found.communities[place])
         worth = take(found, community)
         if may_leave and community != own and sizes[community] + size <= level.max_size:
-            worth -= repulsion(
-                state.keys, state.totals, level.charges, level.coefficients, node, community
-            )
+            worth -= repulsion(state.totals, level, node, community)
             if worth > best:
                 best, target = worth, community
     return best - stay - error, target

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...support.jit import helper, kernel
 from ...support.types import FloatArray, IntArray
-from ..objective.community_totals import deposit, new_table, repulsion
+from ..objective.community_totals import Totals, deposit, new_totals, repulsion
 from ..objective.level import Level, Rows, renumber
 
 _FREE = -1
@@ -32,11 +32,11 @@ def relabel(
     # Row p lists what piece p would gain from each label; label n + p is its own, new one.
     room = len(links.indices) + 2 * n + (2 * len(charges.indices) if n_bonds else 0)
     offers = Rows(np.zeros(n + 1, dtype=np.int32), np.empty(room, dtype=np.int32), np.empty(room))
-    keys, totals = new_table(len(charges.indices), len(level.coefficients), 2 * n if n_bonds else 0)
+    totals = new_totals(len(charges.indices), len(level.coefficients), 2 * n if n_bonds else 0)
     # Per bond: the latest label, the one that leads in a running vote, and its lead.
     votes = np.zeros((n_bonds, 3), dtype=np.int32)
     for piece in range(n if n_bonds and not forward else 0):
-        _enter(keys, totals, votes, charges, first_bond, piece, new[piece])
+        _enter(totals, votes, charges, first_bond, piece, new[piece])
     place_after = np.zeros(2 * n, dtype=np.int32)
     holder, reached_from = np.empty(2 * n, dtype=np.int32), np.empty(2 * n, dtype=np.int32)
     reached = np.empty(2 * n, dtype=np.int32)
@@ -50,7 +50,7 @@ def relabel(
             for other in range(first, n):
                 if slices[other] != slices[first]:
                     break
-                deposit(keys, totals, charges, other, new[other], -1.0)
+                deposit(totals, charges, other, new[other], -1.0)
         start = count
         offers.indices[count], offers.data[count] = n + piece, 0.0
         count += 1
@@ -67,16 +67,14 @@ def relabel(
                     count = _offer(offers, place_after, start, count, votes[bond, column], 0.0)
             for place in range(start + 1, count):
                 label = offers.indices[place]
-                offers.data[place] -= repulsion(
-                    keys, totals, charges, level.coefficients, piece, label
-                )
+                offers.data[place] -= repulsion(totals, level, piece, label)
         offers.indptr[piece + 1] = count
         _assign(piece, offers, new, holder, prices, profits, distances, reached, reached_from)
         if piece + 1 == n or slices[piece + 1] != slices[piece]:
             for entry in range(offers.indptr[first], count):
                 holder[offers.indices[entry]], prices[offers.indices[entry]] = _FREE, 0.0
             for other in range(first, piece + 1 if n_bonds else 0):
-                _enter(keys, totals, votes, charges, first_bond, other, new[other])
+                _enter(totals, votes, charges, first_bond, other, new[other])
             first = piece + 1
     renumber(new, 2 * n)
     return new
@@ -97,8 +95,7 @@ def _offer(
 
 @helper
 def _enter(
-    keys: IntArray,
-    totals: FloatArray,
+    totals: Totals,
     votes: IntArray,
     charges: Rows,
     first_bond: int,
@@ -106,7 +103,7 @@ def _enter(
     label: int,
 ) -> None:
     """Add a piece to the totals of a label, and to the votes of its bonds (Boyer and Moore)."""
-    deposit(keys, totals, charges, piece, label, 1.0)
+    deposit(totals, charges, piece, label, 1.0)
     for entry in range(charges.indptr[piece], charges.indptr[piece + 1]):
         bond = charges.indices[entry] - first_bond
         if bond >= 0:

@@ -9,11 +9,12 @@ from ...support.rng import uniform
 from ...support.types import Array, BoolArray, FloatArray, IntArray
 from ..objective.community_totals import (
     Magnets,
+    Totals,
     deposit,
     fill,
     find_magnets,
     new_magnets,
-    new_table,
+    new_totals,
     raise_peaks,
     refill,
 )
@@ -35,15 +36,13 @@ ALONE = -1  # as a target: a new community
 _N_UNUSED, _ROOM, N_MOVES, _MAGNETS_DUE = range(4)
 _MOVES_PER_SURVEY = 3  # the magnets are found anew when one node in so many has moved
 RANDOM_MOVES = 1.4  # per node; by then communities have formed, and the best move is quicker
-_VAST = 1e308
 
 
 class Tally(NamedTuple):
     """A partition, with all that is kept up to date while its nodes move."""
 
     labels: IntArray
-    keys: IntArray
-    totals: FloatArray
+    totals: Totals
     magnets: Magnets
     sizes: IntArray  # per community
     has_pin: BoolArray  # per community
@@ -58,7 +57,7 @@ class Tally(NamedTuple):
 def new_tally(level: Level, labels: IntArray) -> Tally:
     """Return the tally of `labels`, which it goes on to change in place."""
     n = len(labels)
-    keys, totals = new_table(len(level.charges.indices), len(level.coefficients), n)
+    totals = new_totals(len(level.charges.indices), len(level.coefficients), n)
     sizes, has_pin = np.zeros(n, dtype=np.int32), np.zeros(n, dtype=np.bool_)
     unused, margins = np.empty(n + 1, dtype=np.int32), np.empty(n)
     for node in range(n):
@@ -69,15 +68,15 @@ def new_tally(level: Level, labels: IntArray) -> Tally:
     for community in range(n):
         unused[counts[_N_UNUSED]] = community
         counts[_N_UNUSED] += int(sizes[community] == 0)
-    counts[_ROOM] = fill(keys, totals, level, labels)
-    return Tally(labels, keys, totals, new_magnets(level), sizes, has_pin, unused, margins, counts)
+    counts[_ROOM] = fill(totals, level, labels)
+    return Tally(labels, totals, new_magnets(level), sizes, has_pin, unused, margins, counts)
 
 
 @helper
 def survey(level: Level, tally: Tally) -> None:
     """Find the magnets anew, if enough has changed."""
     if len(tally.magnets.peaks) and tally.counts[N_MOVES] >= tally.counts[_MAGNETS_DUE]:
-        find_magnets(tally.magnets, tally.keys, tally.totals, level.attracting)
+        find_magnets(tally.magnets, tally.totals, level.attracting)
         moves = len(tally.labels) // _MOVES_PER_SURVEY + 1
         tally.counts[_MAGNETS_DUE] = tally.counts[N_MOVES] + moves
 
@@ -105,7 +104,7 @@ def weigh(
     """
     own = unsigned(tally.labels[node])
     count = propose_neighbours(found, level.links, tally.labels, node)
-    stay, error = worth_of_staying(level, tally.keys, tally.totals, node, own, found.links[own])
+    stay, error = worth_of_staying(level, tally.totals, node, own, found.links[own])
     pull = 0.0
     if len(tally.magnets.peaks):
         pull = greatest_pull(level, tally.magnets, node)
@@ -114,17 +113,16 @@ def weigh(
 
     # Most candidates lose whatever the null model says, which saves looking up their totals.
     n_hopeful, rival = 0, pull - stay if pull + slack <= stay else -stay
-    found.links[own] = -np.inf
+    floor, found.links[own] = error - slack, -np.inf
     for place in range(count):
         community = unsigned(found.communities[unsigned(place)])
         gain = take(found, community) - stay
-        hopeful = gain + pull + slack > error
-        # The product rules out a hopeful one, without a branch to mispredict.
-        rival = max(rival, gain + pull - _VAST * int(hopeful))
+        # LLVM would make a branch to mispredict of a comparison that is used twice.
+        rival = max(rival, gain + pull if gain + pull <= floor else -np.inf)
         found.communities[unsigned(n_hopeful)], found.gains[unsigned(n_hopeful)] = community, gain
-        n_hopeful += int(hopeful)
+        n_hopeful += int(gain + pull > floor)
     take(found, own)
-    subtract_repulsion(found, n_hopeful, level, tally.keys, tally.totals, node)
+    subtract_repulsion(found, n_hopeful, level, tally.totals, node)
 
     if stay + error < 0:
         found.communities[n_hopeful], found.gains[n_hopeful] = ALONE, -stay
@@ -174,12 +172,12 @@ def commit(level: Level, tally: Tally, node: int, target: int) -> int:
         counts[_N_UNUSED] -= 1
         target = int(tally.unused[counts[_N_UNUSED]])
     tally.labels[node] = target
-    deposit(tally.keys, tally.totals, level.charges, node, own, -1.0)
-    counts[_ROOM] -= deposit(tally.keys, tally.totals, level.charges, node, unsigned(target), 1.0)
+    deposit(tally.totals, level.charges, node, own, -1.0)
+    counts[_ROOM] -= deposit(tally.totals, level.charges, node, unsigned(target), 1.0)
     if counts[_ROOM] <= 0:
-        counts[_ROOM] = refill(tally.keys, tally.totals, level, tally.labels)
+        counts[_ROOM] = refill(tally.totals, level, tally.labels)
     if len(tally.magnets.peaks):
-        raise_peaks(tally.magnets, tally.keys, tally.totals, level, node, target)
+        raise_peaks(tally.magnets, tally.totals, level, node, target)
     if level.pinned[node]:
         tally.has_pin[own], tally.has_pin[target] = False, True
     sizes[own] -= level.sizes[node]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...support.jit import helper, kernel, unsigned
-from ...support.types import FloatArray, IntArray
-from ..objective.community_totals import deposit, new_table, repulsion
+from ...support.types import IntArray
+from ..objective.community_totals import Totals, deposit, new_totals, repulsion
 from ..objective.level import Level, list_members
 from ..objective.prefetch import is_scattered, look_ahead
 from .candidates import (
@@ -30,9 +30,9 @@ def refine(level: Level, labels: IntArray, order: IntArray, kin: IntArray, parts
     for node in order:
         n_charges += int(charges.indptr[node + 1] - charges.indptr[node])
     # Each node moves once at most, so the table cannot get more than two thirds full.
-    keys, totals = new_table(n_charges, len(level.coefficients), n)
+    totals = new_totals(n_charges, len(level.coefficients), n)
     for node in order:
-        deposit(keys, totals, charges, unsigned(node), unsigned(node), 1.0)
+        deposit(totals, charges, unsigned(node), unsigned(node), 1.0)
     found, joined = new_candidates(n), np.zeros(n, dtype=np.bool_)
     scattered = is_scattered(level.links)
     for turn in range(len(order)):
@@ -49,30 +49,26 @@ def refine(level: Level, labels: IntArray, order: IntArray, kin: IntArray, parts
             found.gains[unsigned(n_inside)] = take(found, part)
             n_inside += int(labels[part] == labels[node])
         if n_inside > _FEW and not level.is_signed:
-            n_inside = _prune(found, n_inside, level, keys, totals, node)
-        subtract_repulsion(found, n_inside, level, keys, totals, node)
-        target, best = node, 0.0
+            n_inside = _prune(found, n_inside, level, totals, node)
+        subtract_repulsion(found, n_inside, level, totals, node)
+        best_place, best = 0, 0.0
         for place in range(n_inside):
             gain = found.gains[unsigned(place)]
-            target = unsigned(found.communities[unsigned(place)]) if gain > best else target
-            best = max(gain, best)
-        if target != node:
-            deposit(keys, totals, charges, node, target, 1.0)
+            best_place, best = place if gain > best else best_place, max(gain, best)
+        if best > 0:
+            target = unsigned(found.communities[best_place])
+            deposit(totals, charges, node, target, 1.0)
             parts[node], joined[target] = target, True
 
 
 @helper
-def _prune(
-    found: Candidates, count: int, level: Level, keys: IntArray, totals: FloatArray, node: int
-) -> int:
+def _prune(found: Candidates, count: int, level: Level, totals: Totals, node: int) -> int:
     """Drop the parts whose links weigh less than what the most linked one gains."""
     top = 0
     for place in range(count):
         top = place if found.gains[unsigned(place)] > found.gains[unsigned(top)] else top
     part = unsigned(found.communities[top])
-    least = found.gains[top] - repulsion(
-        keys, totals, level.charges, level.coefficients, node, part
-    )
+    least = found.gains[top] - repulsion(totals, level, node, part)
     least, kept = min(least, found.gains[top]), 0
     for place in range(count):
         weight = found.gains[unsigned(place)]

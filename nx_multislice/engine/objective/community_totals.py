@@ -1,8 +1,8 @@
-"""The total charge of each community on each channel, in a hash table.
+"""The total charge of each community on each channel.
 
-A dense table would take communities × channels, although most communities touch few channels.
-Neighbouring communities get neighbouring slots, so work within one slice stays in the cache.
-Entries are never removed: the table is refilled when it gets crowded.
+With few channels, the table has a slot for every pair. With many it is a hash table, since most
+communities touch few of them. There, too, neighbouring communities get neighbouring slots, so work
+within one slice stays in the cache. Entries are never removed: a crowded table is refilled.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,16 @@ from ...support.types import BoolArray, FloatArray, IntArray
 from .level import Level, Rows
 
 _EMPTY = 0
+_SLOTS_PER_CHARGE = 32  # with more, clearing a slot for every pair costs more than hashing
 MAGNETS = 32
+
+
+class Totals(NamedTuple):
+    """A table of totals. In a hash table each follows its key, which saves a cache miss."""
+
+    values: FloatArray
+    keys: IntArray  # the memory of `values`
+    stride: int  # the slots of one channel, or 0 in a hash table
 
 
 class Magnets(NamedTuple):
@@ -27,33 +36,40 @@ class Magnets(NamedTuple):
 
 
 @kernel
-def new_table(n_charges: int, n_channels: int, n_labels: int) -> tuple[IntArray, FloatArray]:
-    """Return the keys and values of an empty table, of which so many charges fill a third."""
-    capacity = 8
-    # On one channel each label has a slot of its own.
-    n_totals = min(n_charges, int(np.int64(n_channels) * n_labels))
-    while capacity < (n_labels + 1 if n_channels == 1 else 3 * n_totals):
-        capacity *= 2
-    slots = np.zeros(2 * capacity, dtype=np.int64)  # a value beside its key saves a cache miss
-    return slots[::2], slots.view(np.float64)[1::2]
+def new_totals(n_charges: int, n_channels: int, n_labels: int) -> Totals:
+    """Return an empty table. So many charges fill a third of a hash table."""
+    size, stride = int(np.int64(n_channels) * n_labels), int(n_labels)
+    if size > _SLOTS_PER_CHARGE * np.int64(n_charges):
+        size, stride = 16, 0
+        while size < 6 * np.int64(n_charges):
+            size *= 2
+    values = np.zeros(size)
+    return Totals(values, values.view(np.int64), stride)
 
 
 @helper
-def find_slot(keys: IntArray, community: int, channel: int) -> np.uint64:
+def find_slot(totals: Totals, community: int, channel: int) -> np.uint64:
     """Return the slot of a total, or else an empty slot, whose value is 0."""
-    key = _key(community, channel)
-    mask = np.uint64(len(keys) - 1)
-    step = _step(channel)
-    slot = (np.uint64(community) + step) & mask
-    while min(keys[slot], keys[slot] ^ key):  # one branch, whether the slot is its own or empty
-        slot = (slot + step) & mask
+    slot = _first_slot(totals, community, channel)
+    if not totals.stride:
+        keys, key, one = totals.keys, _key(community, channel), np.uint64(1)
+        # One branch, whether the slot is its own or empty.
+        while min(keys[slot - one], keys[slot - one] ^ key):
+            slot = (slot + np.uint64(2) * _step(channel)) & np.uint64(len(keys) - 1)
     return slot
 
 
 @helper
-def fetch_total(keys: IntArray, community: int, channel: int) -> None:
-    slot = (np.uint64(community) + _step(channel)) & np.uint64(len(keys) - 1)
-    prefetch(keys, int(slot))
+def _first_slot(totals: Totals, community: int, channel: int) -> np.uint64:
+    if totals.stride:
+        return np.uint64(np.int64(channel) * totals.stride + community)
+    slot = np.uint64(2) * (np.uint64(community) + _step(channel)) + np.uint64(1)
+    return slot & np.uint64(len(totals.keys) - 1)
+
+
+@helper
+def fetch_total(totals: Totals, community: int, channel: int) -> None:
+    prefetch(totals.values, int(_first_slot(totals, community, channel)))
 
 
 @helper
@@ -67,52 +83,44 @@ def _key(community: int, channel: int) -> np.int64:
 
 
 @helper
-def deposit(
-    keys: IntArray, totals: FloatArray, charges: Rows, node: int, community: int, sign: float
-) -> int:
-    """Add a node's charges, times `sign`, to a community. Return how many slots that took up."""
+def deposit(totals: Totals, charges: Rows, node: int, community: int, sign: float) -> int:
+    """Add a node's charges, times `sign`, to a community. Return how many keys that added."""
     taken = 0
     for entry in range(charges.indptr[node], charges.indptr[node + 1]):
-        channel = charges.indices[entry]
-        slot = find_slot(keys, community, channel)
-        taken += int(keys[slot] == _EMPTY)
-        keys[slot] = _key(community, channel)
-        totals[slot] += sign * charges.data[entry]
+        channel = unsigned(charges.indices[unsigned(entry)])
+        slot = find_slot(totals, community, channel)
+        totals.values[slot] += sign * charges.data[unsigned(entry)]
+        if not totals.stride:
+            taken += int(totals.keys[slot - np.uint64(1)] == _EMPTY)
+            totals.keys[slot - np.uint64(1)] = _key(community, channel)
     return taken
 
 
 @helper
-def fill(keys: IntArray, totals: FloatArray, level: Level, labels: IntArray) -> int:
-    """Put the totals of a partition in an empty table. Return how many more slots may be taken."""
-    room = len(keys) + 1 if len(level.coefficients) == 1 else len(keys) // 2
+def fill(totals: Totals, level: Level, labels: IntArray) -> int:
+    """Put the totals of a partition in an empty table. Return how many more keys may be added."""
+    room = len(totals.keys) // 4 + 1
     for node in range(len(labels)):
-        room -= deposit(keys, totals, level.charges, node, labels[node], 1.0)
+        room -= deposit(totals, level.charges, node, unsigned(labels[node]), 1.0)
     return room
 
 
 @helper
-def refill(keys: IntArray, totals: FloatArray, level: Level, labels: IntArray) -> int:
+def refill(totals: Totals, level: Level, labels: IntArray) -> int:
     """Empty the table, and do as `fill`."""
-    for slot in range(len(keys)):
-        keys[slot], totals[slot] = _EMPTY, 0.0
-    return fill(keys, totals, level, labels)
+    for slot in range(len(totals.keys)):
+        totals.keys[slot] = _EMPTY
+    return fill(totals, level, labels)
 
 
 @helper
-def repulsion(
-    keys: IntArray,
-    totals: FloatArray,
-    charges: Rows,
-    coefficients: FloatArray,
-    node: int,
-    community: int,
-) -> float:
+def repulsion(totals: Totals, level: Level, node: int, community: int) -> float:
     """Return the null model's expected weight between a node and a community."""
-    expected = 0.0
+    charges, expected = level.charges, 0.0
     for entry in range(charges.indptr[node], charges.indptr[node + 1]):
-        channel = unsigned(charges.indices[entry])
-        total = totals[find_slot(keys, community, channel)]
-        expected += coefficients[channel] * charges.data[entry] * total
+        channel = unsigned(charges.indices[unsigned(entry)])
+        total = totals.values[find_slot(totals, community, channel)]
+        expected += level.coefficients[channel] * charges.data[unsigned(entry)] * total
     return expected
 
 
@@ -126,33 +134,32 @@ def new_magnets(level: Level) -> Magnets:
 
 
 @helper
-def find_magnets(
-    magnets: Magnets, keys: IntArray, totals: FloatArray, attracting: BoolArray
-) -> None:
+def find_magnets(magnets: Magnets, totals: Totals, attracting: BoolArray) -> None:
     """Bring the magnets up to date with the table."""
-    communities, strengths = magnets.communities, magnets.strengths
+    communities, strengths, stride = magnets.communities, magnets.strengths, totals.stride
     for place in range(len(communities)):
         communities[place], strengths[place] = -1, 0.0
-    for slot in range(len(keys)):
-        channel = (keys[slot] >> 32) - 1
-        if keys[slot] == _EMPTY or not attracting[channel]:
+    for slot in range(0 if stride else 1, len(totals.values), 1 if stride else 2):
+        total = totals.values[slot]
+        if total <= 0:
             continue
+        community, channel = slot % max(stride, 1), slot // max(stride, 1)
+        if not stride:
+            community, channel = totals.keys[slot - 1] & 0xFFFFFFFF, (totals.keys[slot - 1] >> 32) - 1
         place = MAGNETS * channel + MAGNETS - 1
-        if totals[slot] > strengths[place]:
-            while place % MAGNETS and totals[slot] > strengths[place - 1]:
+        if attracting[channel] and total > strengths[place]:
+            while place % MAGNETS and total > strengths[place - 1]:
                 communities[place], strengths[place] = communities[place - 1], strengths[place - 1]
                 place -= 1
-            communities[place], strengths[place] = keys[slot] & 0xFFFFFFFF, totals[slot]
+            communities[place], strengths[place] = community, total
     for channel in range(len(magnets.peaks)):
         magnets.peaks[channel] = strengths[MAGNETS * channel]
 
 
 @helper
-def raise_peaks(
-    magnets: Magnets, keys: IntArray, totals: FloatArray, level: Level, node: int, community: int
-) -> None:
+def raise_peaks(magnets: Magnets, totals: Totals, level: Level, node: int, community: int) -> None:
     """Keep the peaks above the totals of a community that a node has joined."""
     for entry in range(level.charges.indptr[node], level.charges.indptr[node + 1]):
         channel = level.charges.indices[entry]
-        total = totals[find_slot(keys, community, channel)]
+        total = totals.values[find_slot(totals, community, channel)]
         magnets.peaks[channel] = max(magnets.peaks[channel], total)

@@ -8,7 +8,7 @@ import numpy as np
 from ...support.jit import kernel, unsigned
 from ...support.types import FloatArray, IntArray
 from ..thread_pool import SERIAL, ThreadPool
-from .community_totals import fill, new_table
+from .community_totals import fill, new_totals, repulsion
 from .level import ROUNDING, Level, is_large, same
 
 _STRETCHES = 8  # of rows; as many for any number of threads, so that sums round alike
@@ -55,11 +55,10 @@ def _expected(level: Level, labels: IntArray) -> float:
     n_labels, value = 0, 0.0
     for node in range(len(labels)):
         n_labels = max(n_labels, labels[node] + 1)
-    keys, totals = new_table(len(level.charges.indices), len(level.coefficients), n_labels)
-    fill(keys, totals, level, labels)
-    for slot in range(len(keys)):
-        if keys[slot]:
-            value += level.coefficients[(keys[slot] >> 32) - 1] * totals[slot] * totals[slot]
+    totals = new_totals(len(level.charges.indices), len(level.coefficients), n_labels)
+    fill(totals, level, labels)
+    for node in range(len(labels)):
+        value += repulsion(totals, level, node, unsigned(labels[node]))
     return value
 
 

@@ -66,7 +66,7 @@ def _join_best(level: Level, labels: IntArray, by_size: IntArray) -> None:
                 break
         for place in range(count):
             found.gains[place] = take(found, found.communities[place])
-        subtract_repulsion(found, count, level, tally.keys, tally.totals, node)
+        subtract_repulsion(found, count, level, tally.totals, node)
         target, best = -1, -np.inf
         for place in range(count):
             other = unsigned(found.communities[place])

@@ -9,6 +9,7 @@ from functools import cached_property, partial
 from types import SimpleNamespace
 from typing import Any
 
+from llvmlite import binding
 from numba import types
 from numba._dispatcher import compute_fingerprint as fingerprint
 from numba.core import codegen, compiler, datamodel, ir, lowering, registry, typed_passes
@@ -35,7 +36,12 @@ class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
 
     def _optimize_final_module(self) -> None:
         if self.is_entry:
-            manager, builder = self.codegen._module_pass_manager()  # noqa: SLF001
+            # Rows are short, so an unrolled loop only adds branches to mispredict.
+            tuning = binding.create_pipeline_tuning_options(speed_level=2)
+            tuning.loop_unrolling = tuning.loop_interleaving = tuning.loop_vectorization = False
+            builder = binding.create_pass_builder(self.codegen._tm, tuning)  # noqa: SLF001
+            manager = builder.getModulePassManager()
+            manager.add_refprune_pass()
             manager.run(self._final_module, builder)
 
     def _finalize_final_module(self) -> None:
