@@ -11,7 +11,7 @@ than singletons.
 import numpy as np
 
 from ...support.jit import helper, kernel, prefetch, unsigned
-from ...support.types import Array, IntArray
+from ...support.types import Array, BoolArray, IntArray
 from ..objective.community_totals import fetch_total, repulsion
 from ..objective.level import Level, same
 from ..objective.prefetch import coming, fetch_rows, is_scattered, look_ahead
@@ -33,6 +33,7 @@ from .local import (
 
 # A window of nodes, whose data stay in the cache, is dealt at random into batches.
 _WINDOW, _BATCHES = 1 << 18, 8
+_CHUNKS = 64  # of a batch
 _LEAST_LINKS = 1 << 17  # a round over fewer does not repay waking the threads
 _CALM = 0.04  # the share that move in a round, below which rough work ends
 _CHURN, _MOST_HASTY_ROUNDS = 0.25, 8  # the share of nodes that move while haste pays
@@ -43,7 +44,7 @@ def move_in_batches(
 ) -> bool:
     """Move nodes, in place, while that gains or, if `rough`, many move. Tell whether any did."""
     n, tally = len(labels), new_tally(level, labels)
-    scratch = [new_candidates(n) for _ in range(pool.size)]
+    scratch = [(new_candidates(n), _CHUNKS * thread // pool.size) for thread in range(pool.size)]
     targets, degree = np.empty(n, dtype=np.int32), len(level.links.indices) / n
     dice = np.random.default_rng(state)
     is_fresh = not level.is_bound and np.count_nonzero(tally.sizes) == n
@@ -56,12 +57,9 @@ def move_in_batches(
             for batch in np.split(nodes, starts[1:-1]):
                 if level.is_signed:
                     _survey(level, tally)
-                cuts = [len(batch) * part // pool.size for part in range(pool.size + 1)]
-                calls = [
-                    (level, tally, found, batch[low:high], targets[low:high], salt, greedy)
-                    for found, low, high in zip(scratch, cuts, cuts[1:], strict=False)
-                ]
-                pool.share(_choose_all, calls)
+                taken = np.zeros(_CHUNKS, dtype=np.bool_)
+                shared = level, tally, batch, targets, taken, salt, greedy
+                pool.share(_choose_all, [(*shared, *own) for own in scratch])
                 _commit_all(level, tally, batch, targets, hasty_rounds > 0)
         if not (moves := tally.counts[N_MOVES] - before):
             break
@@ -71,7 +69,7 @@ def move_in_batches(
         if hasty_rounds:
             tally.margins[:] = -1.0
             hasty_rounds = hasty_rounds - 1 if moves > _CHURN * n else 0
-    settle(level, tally, scratch[0], state, greedy)
+    settle(level, tally, scratch[0][0], state, greedy)
     return bool(tally.counts[N_MOVES] > 0)
 
 
@@ -112,24 +110,35 @@ def _survey(level: Level, tally: Tally) -> None:
 def _choose_all(
     level: Level,
     tally: Tally,
-    found: Candidates,
     nodes: IntArray,
     targets: IntArray,
+    taken: BoolArray,
     salt: int,
     greedy: bool,
+    found: Candidates,
+    first_chunk: int,
 ) -> None:
+    """Choose for the chunks that no thread has taken, so that all threads end together.
+
+    That needs no lock, since two threads that took one chunk would write the same values.
+    """
     scattered = is_scattered(level.links)
-    for place in range(len(nodes)):
-        look_ahead(level.links, tally.labels, nodes, place, scattered)
-        channel = _fetch_node(level, tally, nodes, place)
-        first, last = coming(level.links, nodes, place + 1) if scattered else (0, 0)
-        for entry in range(first, last):
-            label = tally.labels[unsigned(level.links.indices[unsigned(entry)])]
-            prefetch(found.links, label)
-            fetch_total(tally.totals, unsigned(label), channel)
-        node = unsigned(nodes[place])
-        dice = float(np.int64((_scramble(node, salt) >> np.uint64(24)) & np.uint64(2**32 - 1)))
-        targets[place] = choose(level, tally, found, node, dice / 2.0**32, greedy)
+    for step in range(_CHUNKS):
+        chunk = (first_chunk + step) % _CHUNKS
+        if taken[chunk]:
+            continue
+        taken[chunk] = True
+        for place in range(len(nodes) * chunk // _CHUNKS, len(nodes) * (chunk + 1) // _CHUNKS):
+            look_ahead(level.links, tally.labels, nodes, place, scattered)
+            channel = _fetch_node(level, tally, nodes, place)
+            first, last = coming(level.links, nodes, place + 1) if scattered else (0, 0)
+            for entry in range(first, last):
+                label = tally.labels[unsigned(level.links.indices[unsigned(entry)])]
+                prefetch(found.links, label)
+                fetch_total(tally.totals, unsigned(label), channel)
+            node = unsigned(nodes[place])
+            dice = np.int64((_scramble(node, salt) >> np.uint64(24)) & np.uint64(2**32 - 1))
+            targets[place] = choose(level, tally, found, node, float(dice) / 2.0**32, greedy)
 
 
 @kernel

@@ -20,7 +20,6 @@ class Candidates(NamedTuple):
     communities: IntArray
     gains: FloatArray  # in the order of `communities`
     links: FloatArray  # per community, its weight to the node
-    bits: IntArray  # the memory of `links`
 
 
 @kernel
@@ -29,16 +28,15 @@ def new_candidates(n_nodes: int) -> Candidates:
     for community in range(n_nodes):
         links[community] = -0.0
     communities = np.empty(n_nodes + 1, dtype=np.int32)
-    return Candidates(communities, np.empty(n_nodes + 1), links, links.view(np.int64))
+    return Candidates(communities, np.empty(n_nodes + 1), links)
 
 
 @helper
 def propose(found: Candidates, count: int, community: int, weight: float) -> int:
     """Add weight to a candidate, without a branch to mispredict. Return the new count."""
-    found.communities[unsigned(count)] = community
-    count += int(found.bits[community] == _UNLISTED)
-    found.links[community] += weight
-    return count
+    before = found.links[community]
+    found.links[community], found.communities[unsigned(count)] = before + weight, community
+    return count + int(np.float64(before).view(np.int64) == _UNLISTED)
 
 
 @helper
@@ -60,10 +58,11 @@ def propose_neighbours(found: Candidates, links: Rows, labels: IntArray, node: i
         return count
     for entry in range(start, stop):
         community = unsigned(labels[unsigned(links.indices[unsigned(entry)])])
-        if found.bits[community] == _UNLISTED:
+        before = found.links[community]
+        found.links[community] = before + links.data[unsigned(entry)]
+        if np.float64(before).view(np.int64) == _UNLISTED:
             found.communities[unsigned(count)] = community
             count += 1
-        found.links[community] += links.data[unsigned(entry)]
     return count
 
 

@@ -22,7 +22,6 @@ from ..objective.level import Level
 from .candidates import (
     Candidates,
     greatest_pull,
-    new_candidates,
     propose_magnets,
     propose_neighbours,
     subtract_repulsion,
@@ -61,14 +60,14 @@ def new_tally(level: Level, labels: IntArray) -> Tally:
     sizes, has_pin = np.zeros(n, dtype=np.int32), np.zeros(n, dtype=np.bool_)
     unused, margins = np.empty(n + 1, dtype=np.int32), np.empty(n)
     for node in range(n):
-        sizes[labels[node]] += level.sizes[node]
-        has_pin[labels[node]] |= level.pinned[node]
+        sizes[unsigned(labels[node])] += level.sizes[node]
+        has_pin[unsigned(labels[node])] |= level.pinned[node]
         margins[node] = -1.0
-    counts = np.zeros(4, dtype=np.int64)
+    counts, n_unused = np.zeros(4, dtype=np.int64), 0
     for community in range(n):
-        unused[counts[_N_UNUSED]] = community
-        counts[_N_UNUSED] += int(sizes[community] == 0)
-    counts[_ROOM] = fill(totals, level, labels)
+        unused[unsigned(n_unused)] = community
+        n_unused += int(sizes[community] == 0)
+    counts[_N_UNUSED], counts[_ROOM] = n_unused, fill(totals, level, labels)
     return Tally(labels, totals, new_magnets(level), sizes, has_pin, unused, margins, counts)
 
 
@@ -206,13 +205,13 @@ def settle(level: Level, tally: Tally, found: Candidates, state: Array, greedy: 
     links, labels, margins, n = level.links, tally.labels, tally.margins, len(tally.labels)
     queue, tail = np.empty(n + 1, dtype=np.int32), 0
     for node in visiting_order(n, state):
-        queue[tail] = node
-        tail += int(margins[node] < 0)
+        queue[unsigned(tail)] = node
+        tail += int(margins[unsigned(node)] < 0)
     head = 0
     while head != tail:
         survey(level, tally)
         greedy = greedy or tally.counts[N_MOVES] > RANDOM_MOVES * n
-        node = unsigned(queue[head])
+        node = unsigned(queue[unsigned(head)])
         head = head + 1 if head < n else 0
         own, target = int(labels[node]), choose(level, tally, found, node, uniform(state), greedy)
         if target == own:
@@ -225,11 +224,3 @@ def settle(level: Level, tally: Tally, found: Candidates, state: Array, greedy: 
             margins[other], queue[unsigned(tail)] = after, other
             tail += int((before >= 0) & (after < 0))
             tail = tail if tail <= n else 0
-
-
-@kernel
-def move_nodes(level: Level, labels: IntArray, state: Array, greedy: bool) -> bool:
-    """Move nodes, in place, while that gains. Tell whether any moved."""
-    tally = new_tally(level, labels)
-    settle(level, tally, new_candidates(len(labels)), state, greedy)
-    return bool(tally.counts[N_MOVES] > 0)

@@ -143,9 +143,11 @@ def find_magnets(magnets: Magnets, totals: Totals, attracting: BoolArray) -> Non
         total = totals.values[slot]
         if total <= 0:
             continue
-        community, channel = slot % max(stride, 1), slot // max(stride, 1)
-        if not stride:
-            community, channel = totals.keys[slot - 1] & 0xFFFFFFFF, (totals.keys[slot - 1] >> 32) - 1
+        if stride:
+            community, channel = slot % stride, slot // stride
+        else:
+            key = totals.keys[slot - 1]
+            community, channel = key & 0xFFFFFFFF, (key >> 32) - 1
         place = MAGNETS * channel + MAGNETS - 1
         if attracting[channel] and total > strengths[place]:
             while place % MAGNETS and total > strengths[place - 1]:

@@ -94,10 +94,11 @@ def _assemble(
     sizes, pinned = np.zeros(n_groups, dtype=np.int32), np.zeros(n_groups, dtype=np.bool_)
     coarse_labels, debts = np.empty(n_groups, dtype=np.int32), np.zeros(n_groups)
     for node in range(len(groups)):
-        debts[groups[node]] += level.debts[node]
-        sizes[groups[node]] += level.sizes[node]
-        pinned[groups[node]] |= level.pinned[node]
-        coarse_labels[groups[node]] = labels[node]
+        group = unsigned(groups[node])
+        debts[group] += level.debts[node]
+        sizes[group] += level.sizes[node]
+        pinned[group] |= level.pinned[node]
+        coarse_labels[group] = labels[node]
     renumber(coarse_labels, len(labels))
     channels = np.empty(n_channels, dtype=np.int32)
     for channel in range(n_channels):
@@ -151,7 +152,7 @@ def _add_into(
         end = count
         for member in range(starts[group], starts[group + 1]):
             look_ahead(rows, column_groups, members, member, scattered)
-            row = members[member]
+            row = unsigned(members[unsigned(member)])
             start, stop = rows.indptr[row], rows.indptr[row + 1]
             is_long = stop - start >= LONG_ROW
             for entry in range(start, stop if is_long else start):
@@ -167,8 +168,8 @@ def _add_into(
                 listed[column] = 1
                 sums[column] += rows.data[unsigned(entry)]
         for place in range(count, end):
-            column = unsigned(indices[place])
-            indices[count], data[count] = column, sums[column]
+            column = unsigned(indices[unsigned(place)])
+            indices[unsigned(count)], data[unsigned(count)] = column, sums[column]
             count += int(column != diagonal + group)
             sums[column], listed[column] = 0.0, 0
         indptr[group + 1] = count

@@ -80,11 +80,11 @@ def intersect(labels: IntArray, keys: IntArray, n_keys: int) -> IntArray:
     for key in range(n_keys):
         first = count
         for member in range(starts[key], starts[key + 1]):
-            node = members[member]
-            if group_after[labels[node]] <= first:
-                count += 1
-                group_after[labels[node]] = count
-            groups[node] = group_after[labels[node]] - 1
+            node = unsigned(members[unsigned(member)])
+            label = unsigned(labels[node])
+            count += int(group_after[label] <= first)
+            group_after[label] = group_after[label] if group_after[label] > first else count
+            groups[node] = group_after[label] - 1
     return groups
 
 
@@ -94,10 +94,11 @@ def renumber(labels: IntArray, bound: int) -> int:
     new = np.zeros(bound, dtype=np.int32)
     count = 0
     for node in range(len(labels)):
-        if new[labels[node]] == 0:
-            count += 1
-            new[labels[node]] = count
-        labels[node] = new[labels[node]] - 1
+        label = unsigned(labels[node])
+        is_new = int(new[label] == 0)
+        count += is_new
+        new[label] += is_new * count
+        labels[node] = new[label] - 1
     return count
 
 
@@ -106,13 +107,14 @@ def list_members(groups: IntArray, n_groups: int) -> tuple[IntArray, IntArray]:
     """Return where each group starts in a list of nodes sorted by group, and that list."""
     starts = np.zeros(n_groups + 1, dtype=np.int32)
     for node in range(len(groups)):
-        starts[groups[node]] += 1
+        starts[unsigned(groups[node])] += 1
     for group in range(n_groups):
         starts[group + 1] += starts[group]
     members = np.empty(len(groups), dtype=np.int32)
     for node in range(len(groups) - 1, -1, -1):
-        starts[groups[node]] -= 1
-        members[starts[groups[node]]] = node
+        group = unsigned(groups[unsigned(node)])
+        starts[group] -= 1
+        members[unsigned(starts[group])] = node
     return starts, members
 
 

@@ -78,10 +78,14 @@ def _magnitude(level: Level, value: float) -> float:
     return float(abs(value) + expected + level.debts.sum())
 
 
-@kernel
 def total_weight(level: Level) -> float:
     """Return the absolute weight of all links, which is the scale of what a search can gain."""
+    return _absolute_sum(level.links.data)
+
+
+@kernel
+def _absolute_sum(weights: FloatArray) -> float:
     total = 0.0
-    for weight in level.links.data:
-        total += abs(weight)
+    for entry in range(len(weights)):
+        total += abs(weights[entry])
     return total

@@ -2,38 +2,42 @@
 
 import numpy as np
 
-from ...support.jit import kernel
+from ...support.jit import kernel, unsigned
 from ...support.types import Array, IntArray
 from ..moves.batches import move_in_batches
-from ..moves.local import move_nodes
+from ..moves.candidates import new_candidates
+from ..moves.local import N_MOVES, new_tally, settle
 from ..moves.order import visiting_order
 from ..moves.refinement import find_kin, refine
 from ..objective.contraction import contract, contract_shared
 from ..objective.level import Level, is_large, renumber, singletons
 from ..thread_pool import ThreadPool
 
+# How far a climb goes: it moves single nodes only, contracts communities, or their linked parts.
+NODES, LOUVAIN, LEIDEN = range(3)
+
 
 def climb(
-    level: Level, start: IntArray, state: Array, leiden: bool, greedy: bool, pool: ThreadPool
+    level: Level, start: IntArray, state: Array, method: int, greedy: bool, pool: ThreadPool
 ) -> list[IntArray]:
     """Return the labels after each level that improves on `start`."""
     if not is_large(level):
-        return _climb_alone(level, start, state, leiden, greedy)
+        return _climb_alone(level, start, state, method, greedy)
     labels, node_of, improvements = start.copy(), singletons(len(start)), []
-    rough = leiden and not greedy  # across slices, later steps make the last few moves anyway
+    rough = method == LEIDEN and not greedy  # across slices, later steps make the last few moves
     while is_large(level):
         moved, size = move_in_batches(level, labels, state, greedy, rough, pool), len(labels)
         n_communities = renumber(labels, size)
         if moved:
             improvements.append(labels[node_of])
-        if n_communities == size:
+        if n_communities == size or method == NODES:
             return improvements
-        groups = _refine_shared(level, labels, state, pool) if leiden else labels
+        groups = _refine_shared(level, labels, state, pool) if method == LEIDEN else labels
         if renumber(groups, size) == size:
             groups = labels
         node_of = groups[node_of]
         level, labels = contract_shared(level, labels, groups, pool)
-    above = _climb_alone(level, labels, state, leiden, greedy)
+    above = _climb_alone(level, labels, state, method, greedy)
     return improvements + [better[node_of] for better in above]
 
 
@@ -67,7 +71,7 @@ def _within(order: IntArray, labels: IntArray, low: int, high: int) -> IntArray:
 
 @kernel
 def _climb_alone(
-    level: Level, start: IntArray, state: Array, leiden: bool, greedy: bool
+    level: Level, start: IntArray, state: Array, method: int, greedy: bool
 ) -> list[IntArray]:
     """Climb without returning to Python, whose overhead would outweigh a small level's work."""
     n = len(start)
@@ -76,26 +80,24 @@ def _climb_alone(
         node_of[node] = node
     improvements: list[IntArray] = []
     while True:
-        moved = move_nodes(level, labels, state, greedy)
-        size = len(labels)
+        size, tally = len(labels), new_tally(level, labels)
+        settle(level, tally, new_candidates(size), state, greedy)
         n_communities = renumber(labels, size)
-        if moved:
+        if tally.counts[N_MOVES]:
             projected = np.empty(n, dtype=np.int32)
             for node in range(n):
-                projected[node] = labels[node_of[node]]
+                projected[node] = labels[unsigned(node_of[node])]
             improvements.append(projected)
-        if n_communities == size:
+        if n_communities == size or method == NODES:
             return improvements
         groups = labels
-        if leiden:
+        if method == LEIDEN:
             groups = np.empty(size, dtype=np.int32)
             for node in range(size):
                 groups[node] = node
-            refine(
-                level, labels, visiting_order(len(labels), state), find_kin(level, labels), groups
-            )
+            refine(level, labels, visiting_order(size, state), find_kin(level, labels), groups)
         if renumber(groups, size) == size:  # communities held together without links
             groups = labels
         for node in range(n):
-            node_of[node] = groups[node_of[node]]
+            node_of[node] = groups[unsigned(node_of[node])]
         level, labels = contract(level, labels, groups)

@@ -6,15 +6,13 @@ from typing import TypeAlias
 import numpy as np
 
 from ...support.types import Array, IntArray
-from ..moves.batches import move_in_batches
 from ..moves.histories import find_strands, move_histories
 from ..moves.label_matching import relabel
-from ..moves.local import move_nodes
 from ..objective.contraction import contract_shared
-from ..objective.level import ROUNDING, intersect, is_large
+from ..objective.level import ROUNDING, Level, intersect, is_large
 from ..objective.problem import Problem
 from ..objective.value import beats, weight_within
-from .multilevel import climb
+from .multilevel import LEIDEN, LOUVAIN, NODES, climb
 
 _STRANDS_PER_NODE = 0.3  # with more, they are no cheaper than the nodes themselves
 
@@ -37,22 +35,17 @@ def last(step: Step, problem: Problem, labels: IntArray, state: Array) -> IntArr
 
 def louvain_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     # On one slice no couplings mislead the best move, and no refinement mends a poor one.
-    return climb(problem.level, labels, state, False, problem.n_slices == 1, problem.pool)
+    return climb(problem.level, labels, state, LOUVAIN, problem.n_slices == 1, problem.pool)
 
 
 def leiden_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     greedy = problem.n_slices == 1 and is_large(problem.level)
-    return climb(problem.level, labels, state, True, greedy, problem.pool)
+    return climb(problem.level, labels, state, LEIDEN, greedy, problem.pool)
 
 
 def node_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     """Move single nodes, each to its best community."""
-    better = labels.copy()
-    if is_large(problem.level):
-        moved = move_in_batches(problem.level, better, state, True, False, problem.pool)
-    else:
-        moved = move_nodes(problem.level, better, state, True)
-    return [better] if moved else []
+    return climb(problem.level, labels, state, NODES, True, problem.pool)
 
 
 def piece_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
@@ -60,7 +53,9 @@ def piece_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArra
     pieces = intersect(labels, problem.slices, problem.n_slices)
     coarse, start = problem.contracted(labels, pieces)
     better = _rename(coarse, start)
-    better += climb(coarse.level, better[-1] if better else start, state, True, False, coarse.pool)
+    better += climb(
+        coarse.level, better[-1] if better else start, state, LEIDEN, False, coarse.pool
+    )
     return [better[-1][pieces]] if better else []
 
 
@@ -81,7 +76,7 @@ def copies_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArr
     """Optimise the (community, node) pieces, so that a node can move in many slices at once."""
     histories = intersect(labels, problem.histories, problem.n_histories)
     level, start = contract_shared(problem.level, labels, histories, problem.pool)
-    better = climb(level, start, state, True, False, problem.pool)
+    better = climb(level, start, state, LEIDEN, False, problem.pool)
     return [better[-1][histories]] if better else []
 
 
@@ -95,7 +90,7 @@ def history_step(problem: Problem, labels: IntArray, state: Array) -> list[IntAr
 def _rename(pieces: Problem, labels: IntArray) -> list[IntArray]:
     """Match the labels of pieces across slices, if that gains and breaks no constraint."""
     level, better = pieces.level, []
-    if level.pinned.any():
+    if level.is_bound and level.pinned.any():
         return []
     first_bond = len(pieces.channel_slices)
     for forward in (True,) if pieces.is_chain else (True, False):
@@ -109,8 +104,12 @@ def _rename(pieces: Problem, labels: IntArray) -> list[IntArray]:
             gains = weight_within(*level.links, renamed) > kept
         if not gains:
             continue
-        sizes = np.bincount(renamed, level.sizes)
-        if level.min_size <= sizes.min() and sizes.max() <= level.max_size:
+        if not level.is_bound or _fits(level, renamed):
             labels = renamed
             better.append(labels)
     return better
+
+
+def _fits(level: Level, labels: IntArray) -> bool:
+    sizes = np.bincount(labels, level.sizes)
+    return bool(level.min_size <= sizes.min() and sizes.max() <= level.max_size)

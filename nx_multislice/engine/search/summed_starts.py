@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...support.jit import kernel
 from ...support.types import Array, IntArray
 from ..objective.contraction import contract_shared
 from ..objective.level import Level, Rows, intersect, singletons
 from ..objective.problem import Problem
 from ..objective.value import beats, exceeds, worth
 from ..thread_pool import ThreadPool
-from .multilevel import climb
+from .multilevel import LEIDEN, LOUVAIN, climb
 from .steps import history_step, last, node_step, piece_step
 
 _PROMISING = 0.8  # the share of the present worth at which a start is worth following up
@@ -47,7 +46,7 @@ def summed_start(problem: Problem, span: int, state: Array) -> SummedStart | Non
     if level.sizes.max(initial=0) > level.max_size:
         return None
     alone = singletons(len(level.sizes))
-    labels = [alone, *climb(level, alone, state, False, True, problem.pool)][-1]
+    labels = [alone, *climb(level, alone, state, LOUVAIN, True, problem.pool)][-1]
     return SummedStart(
         span, level, groups, labels, worth(problem.level, labels[groups], problem.pool)
     )
@@ -77,15 +76,12 @@ def summed_rivals(
 
 def _summed(problem: Problem, span: int) -> tuple[Level, IntArray]:
     """Return the level over each node's spans of slices, and the span of each node-slice."""
-    pooled, groups = _pooled(
-        problem.level,
-        problem.channel_slices,
-        problem.channel_kinds,
-        problem.slices,
-        problem.histories,
-        problem.n_slices,
-        -(-problem.n_slices // span),
-    )
+    n_blocks = -(-problem.n_slices // span)
+    places = np.arange(problem.n_slices, dtype=np.int64)
+    blocks = (places * n_blocks // problem.n_slices).astype(np.int32)
+    groups = intersect(problem.histories, blocks[problem.slices], n_blocks)
+    kinds = problem.channel_kinds
+    pooled = _pooled(problem.level, blocks[problem.channel_slices] * (kinds.max() + 1) + kinds)
     return contract_shared(pooled, groups, groups, problem.pool)[0], groups
 
 
@@ -96,67 +92,29 @@ def _starts(summed: SummedStart, state: Array, pool: ThreadPool) -> Iterator[Int
     quick = best
     for labels in (quick, alone, alone):
         for _ in range(_CAREFUL_CLIMBS):
-            labels = [labels, *climb(level, labels, state, True, False, pool)][-1]
+            labels = [labels, *climb(level, labels, state, LEIDEN, False, pool)][-1]
         best = labels if beats(level, labels, best) else best
     if best is not quick:
         yield best
 
 
-@kernel
-def _pooled(
-    level: Level,
-    channel_slices: IntArray,
-    kinds: IntArray,
-    slices: IntArray,
-    histories: IntArray,
-    n_slices: int,
-    n_blocks: int,
-) -> tuple[Level, IntArray]:
-    """Return the level with one channel of each kind for a block, and each history's blocks.
+def _pooled(level: Level, pools: IntArray) -> Level:
+    """Return the level with the channels of each pool as one.
 
     This is the null model of the summed slices. It is close to the sum of their null models, and
     makes a move as cheap as in one slice.
     """
-    n_kinds = 0
-    for kind in kinds:
-        n_kinds = max(n_kinds, kind + 1)
-    pools = np.empty(len(kinds), dtype=np.int32)
-    masses, coefficients = np.zeros(n_blocks * n_kinds), np.zeros(n_blocks * n_kinds)
-    attracting, is_signed = np.zeros(len(masses), dtype=np.bool_), False
-    for channel in range(len(kinds)):
-        pools[channel] = channel_slices[channel] * n_blocks // n_slices * n_kinds + kinds[channel]
-        masses[pools[channel]] += level.masses[channel]
-    for channel in range(len(kinds)):
-        share = level.masses[channel] / masses[pools[channel]]
-        coefficients[pools[channel]] += level.coefficients[channel] * share * share
-        attracting[pools[channel]] |= level.attracting[channel]
-        is_signed |= level.attracting[channel]
-
-    old, blocks, count = level.charges, np.empty(len(slices), dtype=np.int32), 0
-    charges = Rows(old.indptr.copy(), old.indices.copy(), old.data.copy())
-    for node in range(len(slices)):
-        blocks[node] = np.int64(slices[node]) * n_blocks // n_slices
-        for entry in range(old.indptr[node], old.indptr[node + 1]):
-            # Any further channels couple copies, which are about to be contracted anyway.
-            if old.indices[entry] < len(kinds):
-                charges.indices[count], charges.data[count] = (
-                    pools[old.indices[entry]],
-                    old.data[entry],
-                )
-                count += 1
-        charges.indptr[node + 1] = count
-    pooled = Level(
-        level.links,
-        level.debts,
-        charges,
-        coefficients,
-        masses,
-        attracting,
-        level.sizes,
-        level.pinned,
-        level.min_size,
-        level.max_size,
-        level.is_bound,
-        is_signed,
+    count, charges = len(pools), level.charges
+    masses = np.bincount(pools, level.masses[:count])
+    shares = level.masses[:count] / masses[pools]
+    attracting = np.bincount(pools, level.attracting[:count]) > 0
+    # Any further channels couple copies, which are about to be contracted anyway.
+    data = np.where(charges.indices < count, charges.data, 0.0)
+    indices = pools.astype(np.int32).take(charges.indices, mode="clip")
+    return level._replace(
+        charges=Rows(charges.indptr, indices, data),
+        coefficients=np.bincount(pools, level.coefficients[:count] * shares * shares),
+        masses=masses,
+        attracting=attracting,
+        is_signed=bool(attracting.any()),
     )
-    return pooled, intersect(histories, blocks, n_blocks)
