@@ -7,14 +7,15 @@ from scipy.optimize import linear_sum_assignment
 
 import nx_multislice as ms
 from nx_multislice.community.problems import problem_of
-from nx_multislice.engine.moves.histories import move_histories
 from nx_multislice.engine.moves.label_matching import relabel
 from nx_multislice.engine.objective import value as sums
 from nx_multislice.engine.objective.contraction import contract
 from nx_multislice.engine.objective.level import intersect, renumber
 from nx_multislice.engine.objective.value import weight_within
 from nx_multislice.engine.search.restarts import Restarts
+from nx_multislice.engine.search.steps import history_step
 from nx_multislice.quality.objective import Objective
+from nx_multislice.support.rng import new_state
 from tests.oracles import MODELS, random_case, sum_within
 
 
@@ -105,7 +106,8 @@ def test_no_history_of_one_node_beats_the_result(model, seed):
     problem, objective = problem_of(Objective(M, **settings)), Objective(M, **settings)
     labels = random_labels(np.random.default_rng(seed), 2, len(B))
     value = objective.value(labels)
-    while move_histories(problem.level, labels, problem.histories, problem.n_histories):
+    while better := history_step(problem, labels, new_state(seed)):
+        labels = better[-1]
         assert value < (value := objective.value(labels))
     linked = (M.supra_adjacency() != 0).toarray()
     for node in range(len(M.nodes)):

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...support.jit import helper, kernel, prefetch, unsigned
 from ...support.types import Array, BoolArray, IntArray
-from ..objective.community_totals import fetch_total, repulsion
+from ..objective.community_totals import fetch_total, large_totals, repulsion
 from ..objective.level import Level, same
 from ..objective.prefetch import coming, fetch_rows, is_scattered, look_ahead
 from ..thread_pool import ThreadPool
@@ -26,7 +26,7 @@ from .local import (
     choose,
     commit,
     erosion,
-    new_tally,
+    fill_tally,
     settle,
     survey,
 )
@@ -43,7 +43,8 @@ def move_in_batches(
     level: Level, labels: IntArray, state: Array, greedy: bool, rough: bool, pool: ThreadPool
 ) -> bool:
     """Move nodes, in place, while that gains or, if `rough`, many move. Tell whether any did."""
-    n, tally = len(labels), new_tally(level, labels)
+    n = len(labels)
+    tally = fill_tally(level, labels, large_totals(level, len(level.charges.data)))
     scratch = [(new_candidates(n), _CHUNKS * thread // pool.size) for thread in range(pool.size)]
     targets, degree = np.empty(n, dtype=np.int32), len(level.links.indices) / n
     dice = np.random.default_rng(state)

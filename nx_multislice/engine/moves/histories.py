@@ -4,8 +4,9 @@ import numpy as np
 
 from ...support.jit import helper, kernel, unsigned
 from ...support.types import FloatArray, IntArray
+from ..objective.community_totals import Totals
 from ..objective.level import ROUNDING, Level, Rows, intersect, list_members
-from ..objective.prefetch import is_scattered, look_ahead
+from ..objective.prefetch import fetch_row, is_scattered, look_ahead
 from .candidates import (
     Candidates,
     greatest_pull,
@@ -16,13 +17,15 @@ from .candidates import (
     take,
     worth_of_staying,
 )
-from .local import Tally, allows, commit, forget_unused, new_tally, survey
+from .local import Tally, allows, commit, fill_tally, forget_unused, survey
 
 _BEAM = 6  # the labels that a path may carry on into the next slice
 
 
 @kernel
-def move_histories(level: Level, labels: IntArray, histories: IntArray, n_histories: int) -> bool:
+def move_histories(
+    level: Level, labels: IntArray, totals: Totals, histories: IntArray, n_histories: int
+) -> bool:
     """Give each history in turn its best labels (Viterbi), in place. Tell whether any changed.
 
     The copies of a history lie in different slices, and only consecutive ones may be linked.
@@ -31,7 +34,7 @@ def move_histories(level: Level, labels: IntArray, histories: IntArray, n_histor
     longest = 0
     for history in range(n_histories):
         longest = max(longest, starts[history + 1] - starts[history])
-    tally, found, moved = new_tally(level, labels), new_candidates(len(labels)), False
+    tally, found, moved = fill_tally(level, labels, totals), new_candidates(len(labels)), False
     survey(level, tally)
     # Per copy: the best label, and the others that may be worth keeping, each with its advantage
     # over changing from the best.
@@ -85,6 +88,7 @@ def _search_forward(
     for step in range(len(copies)):
         node = unsigned(copies[step])
         own = unsigned(labels[node])
+        fetch_row(links, copies[min(step + 1, len(copies) - 1)])
         count, after, bond = propose_neighbours(found, links, labels, node), node, 0.0
         count = propose(found, count, own, 0.0)
         # The links to its own copies count on the path, not here.

@@ -55,8 +55,14 @@ class Tally(NamedTuple):
 @kernel
 def new_tally(level: Level, labels: IntArray) -> Tally:
     """Return the tally of `labels`, which it goes on to change in place."""
+    totals = new_totals(len(level.charges.indices), len(level.coefficients), len(labels))
+    return fill_tally(level, labels, totals)
+
+
+@kernel
+def fill_tally(level: Level, labels: IntArray, totals: Totals) -> Tally:
+    """Do as `new_tally`, with an empty table that the caller has made."""
     n = len(labels)
-    totals = new_totals(len(level.charges.indices), len(level.coefficients), n)
     sizes, has_pin = np.zeros(n, dtype=np.int32), np.zeros(n, dtype=np.bool_)
     unused, margins = np.empty(n + 1, dtype=np.int32), np.empty(n)
     for node in range(n):

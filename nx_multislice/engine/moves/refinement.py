@@ -4,7 +4,7 @@ import numpy as np
 
 from ...support.jit import helper, kernel, unsigned
 from ...support.types import IntArray
-from ..objective.community_totals import Totals, deposit, new_totals, repulsion
+from ..objective.community_totals import Totals, deposit, repulsion
 from ..objective.level import Level, list_members
 from ..objective.prefetch import is_scattered, look_ahead
 from .candidates import (
@@ -20,17 +20,16 @@ _FEW = 3
 
 
 @kernel
-def refine(level: Level, labels: IntArray, order: IntArray, kin: IntArray, parts: IntArray) -> None:
+def refine(
+    level: Level, labels: IntArray, order: IntArray, kin: IntArray, totals: Totals, parts: IntArray
+) -> None:
     """Let each node of `order` that is still alone join the part that gains most.
 
     `parts` starts as singletons, and a part is named after its first node. Communities do not
-    affect each other, so threads can share them out.
+    affect each other, so threads can share them out. Each node moves once at most, so an empty
+    table made for the charges of `order` has room enough.
     """
-    charges, n, n_charges = level.charges, len(labels), 0
-    for node in order:
-        n_charges += int(charges.indptr[node + 1] - charges.indptr[node])
-    # Each node moves once at most, so the table cannot get more than two thirds full.
-    totals = new_totals(n_charges, len(level.coefficients), n)
+    charges, n = level.charges, len(labels)
     for node in order:
         deposit(totals, charges, unsigned(node), unsigned(node), 1.0)
     found, joined = new_candidates(n), np.zeros(n, dtype=np.bool_)

@@ -5,6 +5,7 @@ communities touch few of them. There, too, neighbouring communities get neighbou
 within one slice stays in the cache. Entries are never removed: a crowded table is refilled.
 """
 
+from inspect import unwrap
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,12 @@ def new_totals(n_charges: int, n_channels: int, n_labels: int) -> Totals:
             size *= 2
     values = np.zeros(size)
     return Totals(values, values.view(np.int64), stride)
+
+
+def large_totals(level: Level, n_charges: int) -> Totals:
+    """Return an empty table in NumPy's memory, whose huge pages are far quicker to fill."""
+    totals: Totals = unwrap(new_totals)(n_charges, len(level.coefficients), len(level.sizes))
+    return totals
 
 
 @helper

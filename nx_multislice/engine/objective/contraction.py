@@ -39,7 +39,7 @@ def contract_shared(
         parts.append(Rows(indptr, links.indices[offset:], links.data[offset:]))
         calls.append((level.links, starts[low : high + 1], members, groups, low, parts[-1]))
         if len(parts) < len(spans):
-            offset += _count_entries(level.links, members[starts[low] : starts[high]]) + 1
+            offset += count_entries(level.links, members[starts[low] : starts[high]]) + 1
     pool.share(_add_into, calls)
     (coarse, coarse_labels), links = pool.share(
         call, [(_assemble, level, labels, groups, starts, members, links), (_stack, parts, links)]
@@ -48,7 +48,7 @@ def contract_shared(
 
 
 @kernel
-def _count_entries(rows: Rows, members: IntArray) -> int:
+def count_entries(rows: Rows, members: IntArray) -> int:
     count = 0
     for row in members:
         count += int(rows.indptr[row + 1] - rows.indptr[row])

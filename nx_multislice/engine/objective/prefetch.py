@@ -4,7 +4,7 @@ import numpy as np
 
 from ...support.jit import helper, prefetch, unsigned
 from ...support.types import IntArray
-from .level import Rows
+from .level import LONG_ROW, Rows
 
 _BEYOND_CACHE = 1 << 18  # links
 _FAR, _SAMPLES = 1 << 14, 256
@@ -21,6 +21,17 @@ def fetch_rows(rows: Rows, nodes: IntArray, place: int) -> None:
         prefetch(rows.data, start)
         prefetch(rows.data, start + 8)
         prefetch(rows.data, start + 16)
+        fetch_row(rows, nodes[place + 1])
+
+
+@helper
+def fetch_row(rows: Rows, row: int) -> None:
+    """Fetch a long row, which would end before the processor found out what is being read."""
+    start, stop = np.int64(rows.indptr[row]), rows.indptr[row + 1]
+    for entry in range(start, min(stop, start + 512) if stop - start >= LONG_ROW else 0, 16):
+        prefetch(rows.indices, entry)
+        prefetch(rows.data, entry)
+        prefetch(rows.data, entry + 8)
 
 
 @helper

@@ -9,7 +9,8 @@ from ..moves.candidates import new_candidates
 from ..moves.local import N_MOVES, new_tally, settle
 from ..moves.order import visiting_order
 from ..moves.refinement import find_kin, refine
-from ..objective.contraction import contract, contract_shared
+from ..objective.community_totals import large_totals, new_totals
+from ..objective.contraction import contract, contract_shared, count_entries
 from ..objective.level import Level, is_large, renumber, singletons
 from ..thread_pool import ThreadPool
 
@@ -50,7 +51,8 @@ def _refine_shared(level: Level, labels: IntArray, state: Array, pool: ThreadPoo
         # Threads that wrote to one array would keep taking its cache lines from each other.
         parts = singletons(len(labels))
         nodes = order if len(spans) == 1 else _within(order, labels, low, high)
-        refine(level, labels, nodes, kin, parts)
+        totals = large_totals(level, count_entries(level.charges, nodes))
+        refine(level, labels, nodes, kin, totals, parts)
         return parts
 
     parts, *others = pool.share(refine_share, spans)
@@ -95,7 +97,9 @@ def _climb_alone(
             groups = np.empty(size, dtype=np.int32)
             for node in range(size):
                 groups[node] = node
-            refine(level, labels, visiting_order(size, state), find_kin(level, labels), groups)
+            order, kin = visiting_order(size, state), find_kin(level, labels)
+            totals = new_totals(len(level.charges.data), len(level.coefficients), size)
+            refine(level, labels, order, kin, totals, groups)
         if renumber(groups, size) == size:  # communities held together without links
             groups = labels
         for node in range(n):

@@ -8,6 +8,7 @@ import numpy as np
 from ...support.types import Array, IntArray
 from ..moves.histories import find_strands, move_histories
 from ..moves.label_matching import relabel
+from ..objective.community_totals import large_totals
 from ..objective.contraction import contract_shared
 from ..objective.level import ROUNDING, Level, intersect, is_large
 from ..objective.problem import Problem
@@ -82,8 +83,8 @@ def copies_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArr
 
 def history_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     """Give each node the best labels over all its slices, with the others held fixed."""
-    better = labels.copy()
-    moved = move_histories(problem.level, better, problem.histories, problem.n_histories)
+    better, totals = labels.copy(), large_totals(problem.level, len(problem.level.charges.data))
+    moved = move_histories(problem.level, better, totals, problem.histories, problem.n_histories)
     return [better] if moved else []
 
 
