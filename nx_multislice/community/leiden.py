@@ -38,7 +38,8 @@ def leiden_communities(
     An iteration is a pass of the Leiden algorithm, followed by steps that plain Leiden lacks: it
     matches labels across slices by optimal assignment, moves whole (community, slice) pieces, and
     moves a node in many slices at once. A run also tries a start from the summed slices, which
-    finds groups that no single slice shows. Unless weights are negative, node-slices are fixed or
+    finds groups that no single slice shows. On one large slice, the default also looks for groups
+    within each community. Unless weights are negative, node-slices are fixed or
     `min_community_size` is set, every community is connected through edges and couplings.
 
     Parameters

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 import nx_multislice as ms
+from tests.community.test_optima import large_sparse_groups
 from tests.exact import proven_optimum, random_tiny_case
 from tests.oracles import modularity_matrix
 
@@ -65,6 +66,16 @@ def tiny_rows():
         yield name, f"{share:.1%}", f"{least:.0%}: {verdict(share >= least)}"
 
 
+def sparse_group_rows():
+    for n_slices in (1, 2):
+        M, planted = large_sparse_groups(n_slices)
+        calls = {"default": {}, "`n_iterations=2`": {"n_iterations": 2}}
+        for name, options in (calls | {"`n_runs=4`": {"n_runs": 4}}).items():
+            values = np.array([leiden(M, seed=seed, **options).modularity for seed in range(50)])
+            measured = f"{np.mean(values > planted - 0.002):.0%}, {min(values) - planted:+.4f}"
+            yield f"large sparse groups in {n_slices}, {name}: found, worst Q", measured, ""
+
+
 def record_rows():
     graphs = {name: ms.read(DATA / "dimacs" / f"{name}.graph") for name in RECORDS}
     for seed in range(5):
@@ -76,5 +87,5 @@ def record_rows():
 
 
 if __name__ == "__main__":
-    parts = trap_rows, tiny_rows, record_rows
+    parts = trap_rows, tiny_rows, sparse_group_rows, record_rows
     print_table(["What", "Measured", "Target"], (row for rows in parts for row in rows()))

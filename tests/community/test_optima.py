@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import sparse
 
 import nx_multislice as ms
 from tests.exact import proven_optimum, random_tiny_case
@@ -56,11 +57,12 @@ def test_slices_that_disagree_keep_their_own_groups():
 
 
 @pytest.mark.parametrize("model", ["undirected", "mixed", "asymmetric"])
-def test_no_single_move_improves_many_categorical_layers(model):
+@pytest.mark.parametrize("n_slices", [25, 80])
+def test_no_single_move_improves_many_categorical_layers(model, n_slices):
     for omega in (0.003, 0.03, 1):
-        M, settings, B = random_case(model, "categorical", 0, omega, n_nodes=6, n_slices=25)
+        M, settings, B = random_case(model, "categorical", 0, omega, n_nodes=6, n_slices=n_slices)
         P = ms.leiden_communities(M, seed=0, **settings)
-        listed = M.with_coupling(ms.coupling.slices(np.ones((25, 25))))
+        listed = M.with_coupling(ms.coupling.slices(np.ones((n_slices, n_slices))))
         assert P.modularity == pytest.approx(ms.modularity(listed, P.membership, **settings))
         assert P.modularity == pytest.approx(sum_within(B, P.membership))
         pull = (B + B.T - 2 * np.diag(np.diag(B))) @ np.eye(len(P) + 1)[P.membership]
@@ -80,10 +82,35 @@ def test_stopping_early_loses_little_without_structure():
 
 
 @pytest.mark.parametrize(
-    "generate", [ms.generators.planted_temporal, ms.generators.planted_multiplex]
+    ("generate", "shape"),
+    [
+        (ms.generators.planted_temporal, (4000, 6)),
+        (ms.generators.planted_multiplex, (4000, 6)),
+        (ms.generators.planted_temporal, (24_000, 1)),
+    ],
 )
-def test_a_large_network_reaches_its_planted_groups_on_any_number_of_threads(generate):
-    M, truth = generate(4000, 6, 40, mean_degree=12, mixing=0.3, seed=0)
+def test_a_large_network_reaches_its_planted_groups_on_any_number_of_threads(generate, shape):
+    M, truth = generate(*shape, 40, mean_degree=12, mixing=0.3, seed=0)
     one, *others = (ms.leiden_communities(M, seed=0, n_jobs=n_jobs) for n_jobs in (1, 2, 3))
     assert all(np.array_equal(one.membership, P.membership) for P in others)
     assert one.modularity >= ms.modularity(M, truth) - 1e-4
+
+
+def large_sparse_groups(n_slices):
+    """Return 10 groups of 2,000 nodes, each with about 6 links inside and 4 outside, and Q."""
+    rng, size, n, slices = np.random.default_rng(0), 2000, 20_000, []
+    for _ in range(n_slices):
+        sources = rng.integers(n, size=5 * n)
+        inside = sources // size * size + rng.integers(size, size=5 * n)
+        targets = np.where(rng.random(5 * n) < 0.4, rng.integers(n, size=5 * n), inside)
+        half = sparse.csr_array((np.ones(5 * n), (sources, targets)), shape=(n, n))
+        slices.append(half + half.T)
+    M = ms.temporal(slices)
+    return M, ms.modularity(M, np.tile(np.arange(n) // size, n_slices))
+
+
+@pytest.mark.parametrize("n_slices", [1, 2])
+def test_one_run_keeps_large_sparse_groups_apart(n_slices):
+    M, planted = large_sparse_groups(n_slices)
+    values = np.array([ms.leiden_communities(M, seed=seed).modularity for seed in range(10)])
+    assert np.mean(values > planted - 0.002) >= 0.8  # one merger costs 0.01

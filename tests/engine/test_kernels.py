@@ -87,12 +87,13 @@ def test_relabelling_ends_where_offers_tie_up_to_rounding():
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_worth_is_modularity_but_for_a_constant(model):
-    M, settings, B = random_case(model, "categorical", 1, n_nodes=4, n_slices=22)
+@pytest.mark.parametrize("n_slices", [22, 70])
+def test_worth_is_modularity_but_for_a_constant(model, n_slices):
+    M, settings, B = random_case(model, "categorical", 1, n_nodes=4, n_slices=n_slices)
     objective, rng = Objective(M, **settings), np.random.default_rng(0)
     offsets = [
         objective.total * sum_within(B, labels) - sums.worth(objective.level(), labels)
-        for labels in (random_labels(rng, count, len(B)) for count in (1, 3, 50))
+        for labels in (random_labels(rng, count, len(B)) for count in (1, 3, 50, 500))
     ]
     assert np.ptp(offsets) < 1e-9
 

@@ -94,7 +94,7 @@ def _iterate(
     n_whole = _WHOLE_TURNS if is_open and not is_dense and size <= _MANY_NODES else 1
     before, failures, turns = labels, 0, iter(_turns(n_iterations))
     total = total_weight(problem.level) if is_open else 0.0
-    is_plain = is_fresh and problem.n_slices > 1 and not problem.level.is_bound
+    is_plain = is_fresh and not problem.level.is_bound
     is_checking = False  # whether the next step tests the result of the opening
     if is_open and is_plain and size > _FEW_NODES:
         labels, before, is_agreed = yield from opening(problem, labels, state, _AGREED * total)

@@ -1,6 +1,6 @@
 """Starting from summed slices, which show groups that are lost in the noise of each alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -35,8 +35,10 @@ class SummedStart(NamedTuple):
     worth: float  # in the problem itself
 
 
-def summed_start(problem: Problem, span: int, state: Array) -> SummedStart | None:
-    """Return the start for one span, unless the problem rules it out."""
+def summed_start(
+    problem: Problem, span: int, state: Array, methods: Sequence[int] = (LOUVAIN,)
+) -> SummedStart | None:
+    """Return the start for one span, climbed by each method, unless the problem rules it out."""
     if problem.n_slices == 1 or not len(problem.channel_kinds) or problem.level.pinned.any():
         return None
     # Where nodes come and go within a span, the sum would show cohorts and not communities.
@@ -45,8 +47,9 @@ def summed_start(problem: Problem, span: int, state: Array) -> SummedStart | Non
     level, groups = _summed(problem, span)
     if level.sizes.max(initial=0) > level.max_size:
         return None
-    alone = singletons(len(level.sizes))
-    labels = [alone, *climb(level, alone, state, LOUVAIN, True, problem.pool)][-1]
+    labels = singletons(len(level.sizes))
+    for method in methods:
+        labels = [labels, *climb(level, labels, state, method, True, problem.pool)][-1]
     return SummedStart(
         span, level, groups, labels, worth(problem.level, labels[groups], problem.pool)
     )
@@ -105,15 +108,16 @@ def _pooled(level: Level, pools: IntArray) -> Level:
     makes a move as cheap as in one slice.
     """
     count, charges = len(pools), level.charges
-    masses = np.bincount(pools, level.masses[:count])
-    shares = level.masses[:count] / masses[pools]
+    masses = np.bincount(pools, level.masses[:count]).astype(np.float64)
+    shares = level.masses[:count] / np.where(masses > 0, masses, 1)[pools]
+    coefficients = np.bincount(pools, level.coefficients[:count] * shares * shares)
     attracting = np.bincount(pools, level.attracting[:count]) > 0
     # Any further channels couple copies, which are about to be contracted anyway.
     data = np.where(charges.indices < count, charges.data, 0.0)
     indices = pools.astype(np.int32).take(charges.indices, mode="clip")
     return level._replace(
         charges=Rows(charges.indptr, indices, data),
-        coefficients=np.bincount(pools, level.coefficients[:count] * shares * shares),
+        coefficients=coefficients.astype(np.float64),
         masses=masses,
         attracting=attracting,
         is_signed=bool(attracting.any()),
