@@ -15,6 +15,7 @@ from ..objective.value import beats, exceeds, total_weight, worth
 from .active_set import settled_groups
 from .opening import opening
 from .steps import last, leiden_step, louvain_step, node_step, steps_of
+from .subdivision import subdivision_step
 from .summed_starts import short_spans, summed_rivals, summed_start
 
 TO_THE_END = -1
@@ -69,6 +70,8 @@ def leiden(
     labels = yield from _iterate(problem, labels, state, n_turns)
     if is_small:
         labels = yield from _kick(problem, labels, state)
+    elif is_open and problem.n_slices == 1:  # with several, the start from their sum does as much
+        labels = yield from _subdivide(problem, labels, state, n_iterations)
     while (parts := _split(problem, labels)) is not None:
         yield parts
         if not is_open:
@@ -94,7 +97,7 @@ def _iterate(
     n_whole = _WHOLE_TURNS if is_open and not is_dense and size <= _MANY_NODES else 1
     before, failures, turns = labels, 0, iter(_turns(n_iterations))
     total = total_weight(problem.level) if is_open else 0.0
-    is_plain = is_fresh and not problem.level.is_bound
+    is_plain = is_fresh and problem.n_slices > 1 and not problem.level.is_bound
     is_checking = False  # whether the next step tests the result of the opening
     if is_open and is_plain and size > _FEW_NODES:
         labels, before, is_agreed = yield from opening(problem, labels, state, _AGREED * total)
@@ -208,6 +211,20 @@ def _kick(problem: Problem, labels: IntArray, state: Array) -> _Progress:
         if kick + 1 >= n_kicks and held - before <= _CONFIRMED * total_weight(level):
             break
     return (yield from _polish(problem, labels, state))
+
+
+def _subdivide(
+    problem: Problem, labels: IntArray, state: Array, n_iterations: int | None
+) -> _Progress:
+    """Part the groups that were merged early, and go on from there."""
+    is_free = len(labels) > _FEW_NODES and not problem.level.is_bound
+    if not (is_free and (better := subdivision_step(problem, labels, state))):
+        return labels
+    yield from better
+    slight = _CONFIRMED * total_weight(problem.level)
+    if n_iterations is None and _gain(problem, labels, better[-1]) < slight:
+        return (yield from _polish(problem, better[-1], state))
+    return (yield from _iterate(problem, better[-1], state, n_iterations))
 
 
 def _polish(problem: Problem, labels: IntArray, state: Array) -> _Progress:

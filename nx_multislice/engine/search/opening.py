@@ -1,4 +1,4 @@
-"""The first turn of a run that has no start, and time to look around."""
+"""The first turn of a run that has several slices, no start, and time to look around."""
 
 from collections.abc import Generator
 from operator import call
@@ -12,7 +12,6 @@ from ..thread_pool import SERIAL
 from .multilevel import LOUVAIN, NODES
 from .recombination import recombine
 from .steps import leiden_step, piece_step, steps_of
-from .subdivision import subdivision_step
 from .summed_starts import is_promising, summed_rivals, summed_start
 
 # In a sparse graph a climb leaves many nodes astray, which would blur the cores.
@@ -24,17 +23,12 @@ def opening(
 ) -> Generator[IntArray, None, tuple[IntArray, IntArray, bool]]:
     """Start from the node-slices and from the summed slices, and recombine the results.
 
-    One slice has no sum, so its communities are subdivided instead.
-
     Yields better and better labels. Returns the last, earlier ones that differ from them where
     more work may pay, and whether it would not, since all starts agree to within `slack`.
     """
     climbed = labels
     for climbed in leiden_step(problem, labels, state):
         yield climbed
-    if problem.n_slices == 1:
-        yield from (better := subdivision_step(problem, climbed, state))
-        return [climbed, *better][-1], climbed, False
     # The steps across slices do not share their work well, so they get a thread beside the sum.
     summed, better = pool_for(problem.level, problem.pool).share(
         call,

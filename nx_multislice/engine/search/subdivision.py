@@ -17,12 +17,10 @@ _RESOLUTION = 0.5  # within a community; at 1, the parts of a single group are t
 
 def subdivision_step(problem: Problem, labels: IntArray, state: Array) -> list[IntArray]:
     """Divide each community as a network of its own, and start afresh on the parts."""
-    better = node_step(problem, labels, state)
-    labels, parts = [labels, *better][-1], singletons(len(labels))
-    apart = problem._replace(level=_apart(problem.level, labels))
+    apart, parts = problem._replace(level=_apart(problem.level, labels)), singletons(len(labels))
     for step in (louvain_step, node_step):
         parts = last(step, apart, parts, state)
-    return better + recombine(problem, labels, [parts], state)[0]
+    return recombine(problem, labels, [parts], state)[0]
 
 
 def _apart(level: Level, labels: IntArray) -> Level:
