@@ -38,7 +38,7 @@ class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
         if self.is_entry:
             # Rows are short, so an unrolled loop only adds branches to mispredict.
             tuning = binding.create_pipeline_tuning_options(speed_level=2)
-            tuning.loop_unrolling = tuning.loop_interleaving = tuning.loop_vectorization = False
+            tuning.loop_unrolling = False
             builder = binding.create_pass_builder(self.codegen._tm, tuning)  # noqa: SLF001
             manager = builder.getModulePassManager()
             manager.add_refprune_pass()
